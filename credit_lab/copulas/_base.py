@@ -1,0 +1,96 @@
+"""What every copula provides, and the simplest one."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _checks as check
+from .._checks import Array
+
+# Uniforms stay this far inside (0, 1), so that logarithms and quantiles stay finite.
+EDGE = 2.0**-53
+# How far sampling moves the factor's normal score under the strongest dependence. A larger
+# move helps senior tranches further, but costs the junior ones accuracy.
+TILT = -0.7
+
+
+def open_uniforms(rng: np.random.Generator, shape: int | tuple[int, ...]) -> Array:
+    return np.maximum(rng.random(shape), EDGE)
+
+
+def threshold_of(uniform: Array) -> Array:
+    """E = -ln(1 - U)."""
+    return -np.log1p(-np.minimum(uniform, 1 - EDGE))
+
+
+def uniform_of(threshold: Array) -> Array:
+    """U = 1 - exp(-E)."""
+    return -np.expm1(-threshold)
+
+
+class Copula(check.Frozen, ABC):
+    """The common base of the copulas, for type hints. It is not meant to be subclassed.
+
+    Each name draws its *own* standard exponential variable, independently of the others.
+    A copula is a shared factor and an increasing map from that own draw to the name's
+    threshold. Because the map is increasing, own draws in order give thresholds in order.
+    """
+
+    def sample(self, paths: int, names: int, seed: int = 0) -> Array:
+        """Draw uniforms with this copula: one row a path, one column a name.
+
+        Examples
+        --------
+        >>> ProductCopula().sample(1000, 5).shape
+        (1000, 5)
+        """
+        names = check.count("names", names, 1, check.MAX_NAMES)
+        check.common_length({"names": names, **self._lengths()})
+        paths = check.stored_paths(paths, names)
+        rng = np.random.default_rng(check.random_seed(seed))
+        factor = self._factor(open_uniforms(rng, (2, paths)))
+        own = threshold_of(open_uniforms(rng, (paths, names)))
+        return uniform_of(self._pool(own, factor))
+
+    @abstractmethod
+    def _factor(self, uniforms: Array) -> Array:
+        """Turn two rows of uniforms into the shared factor, with paths on the last axis."""
+
+    @abstractmethod
+    def _threshold(self, own: Array, factor: Array) -> Array:
+        """Map own draws to thresholds, given the factor."""
+
+    @abstractmethod
+    def _own_limit(self, hazard: Array, factor: Array) -> Array:
+        """Invert `_threshold`: the largest own draw whose threshold is within `hazard`."""
+
+    def _pool(self, own: Array, factor: Array) -> Array:
+        """Give the thresholds of all names, from own draws of shape (paths, names)."""
+        return self._threshold(own, factor[..., None])
+
+    def _pool_and_outsider(self, own: Array, extra: Array, factor: Array) -> tuple[Array, Array]:
+        """Give the pool's thresholds, and that of a counterparty inside the same copula."""
+        return self._pool(own, factor), self._threshold(extra, factor)
+
+    def _tilt(self) -> float:
+        """Say how far, in standard deviations, to move the factor towards bad years."""
+        return 0.0
+
+    def _lengths(self) -> dict[str, int]:
+        """List the per-name arguments with their lengths."""
+        return {}
+
+
+@dataclass(frozen=True, eq=False)
+class ProductCopula(Copula):
+    """Independent thresholds. With contagion this gives the pure contagion model."""
+
+    def _factor(self, uniforms: Array) -> Array:
+        return uniforms[0]
+
+    def _threshold(self, own: Array, factor: Array) -> Array:
+        return own
+
+    def _own_limit(self, hazard: Array, factor: Array) -> Array:
+        return hazard + np.zeros_like(factor)

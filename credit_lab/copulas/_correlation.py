@@ -1,0 +1,61 @@
+"""Full correlation matrices: checking one, and drawing with it."""
+
+import math
+
+import numpy as np
+
+from .. import _checks as check
+from .._checks import Array
+
+_ROUNDING = 1e-10
+
+
+def correlation_matrix(given: object) -> Array:
+    """Return the matrix if it is a correlation matrix; otherwise say why it is not."""
+    matrix = check.square_matrix("correlation", given, check.Range(-1e300, 1e300))
+    for (i,) in np.argwhere(abs(np.diag(matrix) - 1) > _ROUNDING)[:1]:
+        fix = (
+            "It seems to be in per cent: divide it by 100."
+            if np.allclose(np.diag(matrix), 100)
+            else "If it is a covariance matrix, divide each entry [i, j] by the standard "
+            "deviations of names i and j."
+        )
+        raise ValueError(
+            f"correlation must have 1 on its diagonal, got {matrix[i, i]:g} at [{i}, {i}]. {fix}"
+        )
+    for i, j in np.argwhere(abs(matrix - matrix.T) > _ROUNDING)[:1]:
+        raise ValueError(
+            f"correlation must be symmetric, got {matrix[i, j]:g} at [{i}, {j}] "
+            f"and {matrix[j, i]:g} at [{j}, {i}]."
+        )
+    check.array("correlation", matrix, check.Range(-1 - _ROUNDING, 1 + _ROUNDING, percent=True))
+    smallest = np.linalg.eigvalsh(matrix)[0]
+    if smallest < -_ROUNDING * len(matrix):
+        raise ValueError(
+            "correlation must be positive semi-definite (no eigenvalue below 0), got an "
+            f"eigenvalue of {smallest:.3g}. No random variables have these correlations all "
+            "at once: some weighted sum of them would have a negative variance."
+        )
+    return matrix
+
+
+def matrix_root(matrix: Array) -> Array:
+    """Find A with A A' = matrix, largest direction first. Unlike Cholesky, it may be singular."""
+    values, vectors = np.linalg.eigh(matrix)
+    kept = np.flatnonzero(values > 1e-14 * len(matrix) * values[-1])[::-1]
+    root: Array = vectors[:, kept] * np.sqrt(values[kept])
+    # Perfectly correlated names get the very same row, so that they tie exactly.
+    return root[np.argmax(matrix >= 1 - _ROUNDING, axis=1)]
+
+
+def outsider_latent(matrix: Array, latents: Array, noise: Array) -> Array:
+    """Give a counterparty the pool's average pairwise correlation with the average name."""
+    names = len(matrix)
+    pairwise = (matrix.sum() - names) / max(names * (names - 1), 1)
+    if pairwise <= 0:
+        return noise
+    spread_of_mean = math.sqrt(matrix.mean())
+    loading = min(pairwise / spread_of_mean, 1.0)
+    pool = latents.mean(axis=1) / spread_of_mean
+    outsider: Array = loading * pool + math.sqrt(1 - loading**2) * noise
+    return outsider

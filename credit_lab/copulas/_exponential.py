@@ -1,0 +1,82 @@
+"""The exponential copula: one common shock and one individual shock a name."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _checks as check
+from .._checks import Array
+from ._base import TILT, Copula, threshold_of
+
+_TINY = 1e-200
+
+
+def mirror(threshold: Array) -> Array:
+    """Give the threshold that belongs to 1 - U. Mirroring twice changes nothing."""
+    value = np.maximum(threshold, _TINY)
+    early = -np.log(-np.expm1(-value))
+    late = -np.log1p(-np.exp(-np.maximum(value, 0.5)))
+    return np.where(value < 0.5, early, late)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ExponentialCopula(Copula):
+    """Each name is struck by the earlier of a common shock and its individual shock.
+
+    With S the time of that first shock, U = 1 - exp(-(c0 + c1) S). Names that the common
+    shock reaches first share one threshold, so they default together.
+
+    Parameters
+    ----------
+    common, individual
+        The shocks' rates, c0 and c1. Only their ratio matters.
+    flipped
+        Use U = exp(-(c0 + c1) S), which ties the late thresholds instead of the early ones.
+        The paper's text describes the first form; its Table 2 matches this one.
+
+    Examples
+    --------
+    >>> uniforms = ExponentialCopula(common=1, individual=0).sample(3, 2)
+    >>> bool((uniforms[:, 0] == uniforms[:, 1]).all())
+    True
+    """
+
+    common: float
+    individual: float
+    flipped: bool = False
+
+    def __post_init__(self) -> None:
+        self._store(
+            common=check.number("common", self.common, check.INTENSITY),
+            individual=check.number("individual", self.individual, check.INTENSITY),
+            flipped=check.flag("flipped", self.flipped),
+        )
+        if self.common + self.individual == 0:
+            raise ValueError("common and individual are both 0; at least one must be above 0.")
+
+    def _shares(self) -> tuple[float, float]:
+        """Give both rates as shares of their sum, which is the unit of time used below."""
+        total = self.common + self.individual
+        return max(self.common / total, _TINY), max(self.individual / total, _TINY)
+
+    def _tilt(self) -> float:
+        return (
+            TILT * math.sqrt(self.common / (self.common + self.individual)) * (-1) ** self.flipped
+        )
+
+    def _factor(self, uniforms: Array) -> Array:
+        return threshold_of(uniforms[0]) / self._shares()[0]
+
+    def _threshold(self, own: Array, factor: Array) -> Array:
+        individual = self._shares()[1]
+        if self.flipped:
+            return mirror(np.minimum(factor, mirror(own) / individual))
+        return np.minimum(factor, own / individual)
+
+    def _own_limit(self, hazard: Array, factor: Array) -> Array:
+        individual = self._shares()[1]
+        if self.flipped:
+            shock = mirror(hazard)
+            return np.where(factor >= shock, mirror(individual * shock), 0.0)
+        return np.where(factor <= hazard, np.inf, individual * hazard)

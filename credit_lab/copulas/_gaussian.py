@@ -1,0 +1,143 @@
+"""The Gaussian copula, from factor loadings or from a full correlation matrix."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .. import _checks as check
+from .._checks import Array, Matrix, PerName
+from ._base import EDGE, TILT, Copula, threshold_of, uniform_of
+from ._correlation import correlation_matrix, matrix_root, outsider_latent
+
+
+def own_normal(own: Array) -> Array:
+    normal: Array = special.ndtri(np.minimum(uniform_of(own), 1 - EDGE))
+    return normal
+
+
+def own_share(loading: Any) -> Any:
+    """sqrt(1 - rho^2), kept just above 0 so that dividing by it works at loading 1."""
+    return np.maximum(np.sqrt((1 - loading) * (1 + loading)), 1e-100)
+
+
+class NormalFactor(Copula):
+    """What the Gaussian and t copulas share: X = rho Z + sqrt(1 - rho^2) Z_i."""
+
+    loading: Any
+
+    def _market(self, factor: Array) -> Array:
+        return factor
+
+    def _uniform(self, latent: Array, factor: Array) -> Array:
+        uniform: Array = special.ndtr(latent)
+        return uniform
+
+    def _latent_limit(self, hazard: Array, factor: Array) -> Array:
+        """Give the value of X below which a name has defaulted at this hazard."""
+        limit: Array = -special.ndtri_exp(-hazard)
+        return limit
+
+    def _map(self, own: Array, factor: Array, loading: Any) -> Array:
+        latent = loading * self._market(factor) + own_share(loading) * own_normal(own)
+        return threshold_of(self._uniform(latent, factor))
+
+    @cached_property
+    def _mean_loading(self) -> float:
+        return float(np.mean(self.loading))
+
+    def _threshold(self, own: Array, factor: Array) -> Array:
+        return self._map(own, factor, self._mean_loading)
+
+    def _pool(self, own: Array, factor: Array) -> Array:
+        return self._map(own, factor[..., None], self.loading)
+
+    def _own_limit(self, hazard: Array, factor: Array) -> Array:
+        room = self._latent_limit(hazard, factor) - self.loading * self._market(factor)
+        limit: Array = -special.log_ndtr(-room / own_share(self.loading))
+        return limit
+
+    def _tilt(self) -> float:
+        return TILT * self._mean_loading
+
+    def _lengths(self) -> dict[str, int]:
+        return check.lengths_of(loading=self.loading)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class GaussianCopula(NormalFactor):
+    """The Gaussian factor model: U = Phi(X), with X = rho Z + sqrt(1 - rho^2) Z_i.
+
+    Parameters
+    ----------
+    loading
+        The paper's rho, for all names or one a name. Two names' X have correlation rho^2;
+        to give that figure instead, use `from_correlation`.
+
+    Examples
+    --------
+    >>> GaussianCopula.from_correlation(0.25)
+    GaussianCopula(loading=0.5)
+    """
+
+    loading: PerName
+
+    def __post_init__(self) -> None:
+        self._store(loading=check.per_name("loading", self.loading, check.LOADING))
+
+    @staticmethod
+    def from_correlation(x: float | Matrix) -> "GaussianCopula":
+        """Make the copula from a pairwise correlation, or from a full correlation matrix."""
+        if isinstance(x, str) or not np.iterable(x):
+            return GaussianCopula(loading=check.number("correlation", x, check.FRACTION) ** 0.5)
+        return _MatrixCopula(matrix=correlation_matrix(x))
+
+    @property
+    def correlation(self) -> float | Array:
+        """The pairwise correlation of the X: a number, or a matrix if the names differ."""
+        if isinstance(self.loading, float):
+            return self.loading**2
+        matrix = np.outer(self.loading, self.loading)
+        np.fill_diagonal(matrix, 1)
+        return matrix
+
+    def _factor(self, uniforms: Array) -> Array:
+        market: Array = special.ndtri(uniforms[0])
+        return market
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _MatrixCopula(GaussianCopula):
+    """A Gaussian copula with no single factor: the own draws are mixed by the matrix's root."""
+
+    loading: PerName = field(default=0.0, init=False)
+    matrix: Array
+
+    def __repr__(self) -> str:
+        return f"GaussianCopula.from_correlation({self.matrix!r})"
+
+    @property
+    def correlation(self) -> Array:
+        return self.matrix
+
+    @cached_property
+    def _root(self) -> Array:
+        return matrix_root(self.matrix)
+
+    def _latents(self, own: Array, factor: Array) -> Array:
+        # The factor stands in for the first draw, which drives the largest eigenvector.
+        normals = np.column_stack([factor, own_normal(own[:, : self._root.shape[1] - 1])])
+        return normals @ self._root.T
+
+    def _pool(self, own: Array, factor: Array) -> Array:
+        return threshold_of(self._uniform(self._latents(own, factor), factor))
+
+    def _pool_and_outsider(self, own: Array, extra: Array, factor: Array) -> tuple[Array, Array]:
+        latents = self._latents(own, factor)
+        outsider = outsider_latent(self.matrix, latents, own_normal(extra))
+        return threshold_of(special.ndtr(latents)), threshold_of(special.ndtr(outsider))
+
+    def _lengths(self) -> dict[str, int]:
+        return {"correlation": len(self.matrix)}

@@ -1,0 +1,63 @@
+"""The Student t copula."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from .. import _checks as check
+from .._checks import Array, PerName
+from ._base import uniform_of
+from ._gaussian import NormalFactor
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StudentCopula(NormalFactor):
+    """The Gaussian factor model with one shared random scale, which fattens both tails.
+
+    U = t_dof(X / W), where X = rho Z + sqrt(1 - rho^2) Z_i and dof W^2 is chi-square.
+    A small W pushes every name to an extreme at once, even at loading 0.
+
+    Parameters
+    ----------
+    loading
+        rho, for all names or one a name.
+    dof
+        Degrees of freedom, from 0.5 to 1e6. Large values give the Gaussian copula.
+
+    Examples
+    --------
+    >>> StudentCopula(loading=0.5, dof=4).sample(100, 40).shape
+    (100, 40)
+    """
+
+    loading: PerName
+    dof: float
+
+    def __post_init__(self) -> None:
+        self._store(
+            loading=check.per_name("loading", self.loading, check.LOADING),
+            dof=check.number("dof", self.dof, check.Range(0.5, 1e6)),
+        )
+
+    def _factor(self, uniforms: Array) -> Array:
+        scale = np.sqrt(special.gammaincinv(self.dof / 2, uniforms[1]) * 2 / self.dof)
+        return np.stack([special.ndtri(uniforms[0]), scale])
+
+    def _market(self, factor: Array) -> Array:
+        market: Array = factor[0]
+        return market
+
+    def _uniform(self, latent: Array, factor: Array) -> Array:
+        uniform: Array = special.stdtr(self.dof, latent / factor[1])
+        return uniform
+
+    def _quantile(self, hazard: Array) -> Array:
+        """Give the t quantile of the default probability, working from the nearer tail."""
+        defaulted, surviving = uniform_of(hazard), np.exp(-hazard)
+        tail = special.stdtrit(self.dof, np.maximum(np.minimum(defaulted, surviving), 1e-50))
+        return np.where(defaulted < surviving, tail, -tail)
+
+    def _latent_limit(self, hazard: Array, factor: Array) -> Array:
+        limit: Array = self._quantile(hazard) * factor[1]
+        return limit

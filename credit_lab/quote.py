@@ -1,0 +1,164 @@
+"""A price with its error, and a table of them."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, overload
+
+import numpy as np
+from scipy import special
+
+from . import _checks as check
+from ._checks import Array
+from ._display import as_html, html_table, text_table, with_error
+from .contracts import Contract
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["Quote", "Quotes"]
+
+_RUNNING = check.Range(0, 1e3)
+
+
+def _stderr_of(residuals: Array) -> float:
+    """Give the standard error of a sum, from its independent parts less their means."""
+    groups = len(residuals)
+    return math.sqrt(residuals @ residuals * groups / (groups - 1)) if groups > 1 else 0.0
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class Quote:
+    """The fair spread of one contract. `price` and `exact_price` make these.
+
+    Attributes
+    ----------
+    spread, stderr
+        Decimals a year: 0.0596 is 596 basis points. An exact price has a stderr of 0.
+    protection_leg, annuity
+        The value of the payouts, and of a premium of 1 a year, for each unit of the
+        contract's own notional. The spread is their ratio.
+    paths
+        The paths used; 0 for an exact price.
+    note
+        Why the estimate is rough, if too few paths informed it; otherwise empty.
+    """
+
+    contract: Contract
+    spread: float
+    stderr: float
+    protection_leg: float
+    annuity: float
+    paths: int = 0
+    note: str = ""
+    # Each replicate's share of the error in both legs, and an allowance for unseen paths.
+    _residuals: Array = field(default_factory=lambda: np.zeros((2, 1)), compare=False)
+    _allowance: float = 0.0
+
+    @property
+    def bp(self) -> float:
+        """The spread in basis points."""
+        return 1e4 * self.spread
+
+    @property
+    def reliable(self) -> bool:
+        """Whether enough paths informed the estimate for its error to be trusted."""
+        return not self.note
+
+    def interval(self, level: float = 0.95) -> tuple[float, float]:
+        """Give a confidence interval for the spread, from Student's t over the replicates."""
+        level = check.number("level", level, check.Range(0, 1 - 1e-12, above=True, percent=True))
+        if self.stderr == 0:
+            return self.spread, self.spread
+        if math.isinf(self.stderr):
+            return 0.0, math.inf
+        quantile = float(special.stdtrit(self._residuals.shape[1] - 1, (1 + level) / 2))
+        return max(self.spread - quantile * self.stderr, 0.0), self.spread + quantile * self.stderr
+
+    def upfront(self, running: float) -> float:
+        """Give the fraction of notional paid at the start, if the premium is fixed at `running`."""
+        return self.protection_leg - check.number("running", running, _RUNNING) * self.annuity
+
+    def upfront_stderr(self, running: float) -> float:
+        """Give the standard error of `upfront`."""
+        protection, annuity = self._residuals
+        error = _stderr_of(protection - check.number("running", running, _RUNNING) * annuity)
+        return math.hypot(error, self._allowance)
+
+    def _spread_residuals(self) -> Array:
+        protection, annuity = self._residuals
+        residuals: Array = (protection - self.spread * annuity) / self.annuity
+        return residuals
+
+    def _figure(self) -> str:
+        return with_error(self.bp, 1e4 * self.stderr)
+
+    def __repr__(self) -> str:
+        remark = self.note or ("" if self.paths else "exact")
+        return f"{self.contract.label}: {self._figure()} bp" + (f" ({remark})" if remark else "")
+
+    def _repr_html_(self) -> str:
+        return f"<p>{as_html(repr(self))}</p>"
+
+
+class Quotes(Sequence[Quote]):
+    """The quotes of several contracts, in the order asked for. It displays as a table."""
+
+    def __init__(self, quotes: Iterable[Quote]) -> None:
+        self._quotes = tuple(quotes)
+
+    @overload
+    def __getitem__(self, place: int) -> Quote: ...
+    @overload
+    def __getitem__(self, place: slice) -> "Quotes": ...
+    def __getitem__(self, place: int | slice) -> "Quote | Quotes":
+        return Quotes(self._quotes[place]) if isinstance(place, slice) else self._quotes[place]
+
+    def __len__(self) -> int:
+        return len(self._quotes)
+
+    def __iter__(self) -> Iterator[Quote]:
+        return iter(self._quotes)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Quotes) and self._quotes == other._quotes
+
+    def __hash__(self) -> int:
+        return hash(self._quotes)
+
+    @property
+    def spreads(self) -> Array:
+        """The spreads as an array."""
+        return np.array([quote.spread for quote in self])
+
+    @property
+    def stderrs(self) -> Array:
+        """The standard errors as an array."""
+        return np.array([quote.stderr for quote in self])
+
+    def to_frame(self) -> "pd.DataFrame":
+        """Give a DataFrame with one row a contract."""
+        import pandas as pd
+
+        return pd.DataFrame(self._records())
+
+    def _records(self) -> list[dict[str, object]]:
+        columns = ("spread", "stderr", "protection_leg", "annuity", "reliable")
+        return [
+            {"contract": quote.contract.label} | {name: getattr(quote, name) for name in columns}
+            for quote in self
+        ]
+
+    def _rows(self) -> list[list[str]]:
+        rows = [["contract", "spread (bp)", "protection leg", "annuity", "note"]]
+        rows += [
+            [q.contract.label, q._figure(), f"{q.protection_leg:.4f}", f"{q.annuity:.4f}", q.note]
+            for q in self
+        ]
+        return rows if any(quote.note for quote in self) else [row[:-1] for row in rows]
+
+    def __repr__(self) -> str:
+        return text_table(self._rows())
+
+    def _repr_html_(self) -> str:
+        return html_table(self._rows())
