@@ -1,0 +1,122 @@
+"""Weighted paths up to a horizon, a batch at a time: what the pricers average over.
+
+With Sobol sampling, two kinds of importance sampling spend the paths where losses are.
+The factor is moved towards bad years. And a path of equal names is split in two: a
+branch forced to have a default before the horizon, and a quiet one that costs nothing.
+Weights undo both exactly.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from scipy import special
+
+from .._checks import Array, Indices
+from .._progress import progress
+from ..copulas._base import EDGE, threshold_of, uniform_of
+from ..model import Model
+from ._counterparty import counterparty_times
+from ._draws import COUNTERPARTY_COORDINATE, FACTOR_COORDINATES, Draws, Sampler, name_coordinate
+from ._equal_names import equal_name_waves
+from ._schedule import draw_schedule, values_a_path
+from ._unequal_names import unequal_name_waves
+from ._waiting import Wave
+
+_ALL = slice(None)
+_LARGEST_BATCH = 2**15
+_DEFAULTS_A_BATCH = 2**22  # equal names keep only their defaults
+_CELLS_A_BATCH = 2**19  # unequal names keep several arrays of paths x names
+
+
+@dataclass(frozen=True)
+class Batch:
+    weights: Array
+    groups: Indices
+    waves: list[Wave]
+    counterparty: Array | None
+
+
+def for_each_batch(
+    use: Callable[[Batch], None],
+    model: Model,
+    sampler: Sampler,
+    horizon: float,
+    *,
+    by_name: bool = False,
+    most_defaults: int | None = None,
+) -> None:
+    """Hand every batch to `use`. `by_name` asks who defaulted even where names are equal."""
+    by_name = by_name or bool(model._lengths())
+    room = (_CELLS_A_BATCH if by_name else _DEFAULTS_A_BATCH) // model.names
+    room = min(room, _DEFAULTS_A_BATCH // (1 + values_a_path(model, horizon)), _LARGEST_BATCH)
+    size = sampler.batch_size(room)
+    with progress("paths", math.ceil(sampler.paths / size)) as step:
+        for draws in sampler.batches(model.names, size):
+            if by_name:
+                use(_unequal_batch(model, draws, horizon, sampler.plain))
+            else:
+                use(_equal_batch(model, draws, horizon, sampler.plain, most_defaults))
+            step()
+
+
+def _weighted_factor(model: Model, draws: Draws, plain: bool) -> tuple[Array, Array]:
+    uniforms = np.stack([draws.uniforms(coordinate, _ALL) for coordinate in FACTOR_COORDINATES])
+    weights = np.ones(len(draws.groups))
+    if not plain and model.copula._tilt():
+        # Each replicate moves by its own amount. Where a payoff is one step in the factor, as
+        # at loading 1, equal moves could make all of them miss the step alike, hiding the error.
+        tilt = model.copula._tilt() * (0.85 + 0.3 * draws.groups / draws.groups[-1])
+        moved = special.ndtri(uniforms[0]) + tilt
+        weights = np.exp(tilt * (tilt / 2 - moved))
+        uniforms[0] = np.minimum(special.ndtr(moved), 1 - EDGE)
+    return model.copula._factor(uniforms), weights
+
+
+def _equal_batch(
+    model: Model, draws: Draws, horizon: float, plain: bool, most_defaults: int | None
+) -> Batch:
+    """Draw the thresholds already in order, and only as far as each path needs them."""
+    factor, weights = _weighted_factor(model, draws, plain)
+    schedule = draw_schedule(model, len(weights), horizon, draws.rng)
+    any_default = np.ones(len(weights))
+    if not plain:
+        limit = model.copula._own_limit(schedule.hazard(horizon)[:, 0], factor)
+        any_default = uniform_of(model.names * np.minimum(limit, 1e3))
+    own = np.zeros(len(weights))
+
+    def next_threshold(defaults_so_far: int, rows: Indices) -> Array:
+        uniforms = draws.uniforms(name_coordinate(defaults_so_far), rows)
+        if defaults_so_far == 0:
+            uniforms *= any_default[rows]
+        # The smallest of m exponential draws is exponential with rate m, and has no memory.
+        own[rows] = reached = own[rows] - np.log1p(-uniforms) / (model.names - defaults_so_far)
+        return model.copula._threshold(reached, factor.take(rows, axis=-1))
+
+    rows = np.flatnonzero(any_default > 1e-100)
+    steps = equal_name_waves(model, schedule, next_threshold, rows, horizon)
+    seller = model.counterparty
+    waves = list(steps if seller else islice(steps, most_defaults))
+    fails = None
+    if seller:
+        extra = threshold_of(draws.uniforms(COUNTERPARTY_COORDINATE, _ALL))
+        threshold = extra if seller.independent else model.copula._threshold(extra, factor)
+        fails = counterparty_times(seller, np.tile(threshold, 2), waves)
+    branches = np.concatenate([weights * any_default, weights * (1 - any_default)])
+    return Batch(branches, np.tile(draws.groups, 2), waves, fails)
+
+
+def _unequal_batch(model: Model, draws: Draws, horizon: float, plain: bool) -> Batch:
+    factor, weights = _weighted_factor(model, draws, plain)
+    schedule = draw_schedule(model, len(weights), horizon, draws.rng)
+    uniforms = [draws.uniforms(name_coordinate(name), _ALL) for name in range(model.names)]
+    extra = threshold_of(draws.uniforms(COUNTERPARTY_COORDINATE, _ALL))
+    own = threshold_of(np.column_stack(uniforms))
+    pool, outsider = model.copula._pool_and_outsider(own, extra, factor)
+    waves = unequal_name_waves(model, schedule, pool, horizon)
+    fails = None
+    if seller := model.counterparty:
+        fails = counterparty_times(seller, extra if seller.independent else outsider, waves)
+    return Batch(weights, draws.groups, waves, fails)

@@ -1,0 +1,70 @@
+"""Equal names: only the order of the thresholds matters, so a path costs one step a default."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from .._checks import Array, Indices
+from ..model import Model
+from ._schedule import Schedule
+from ._waiting import Wave, calm_wait, fade, is_zero, wait, working_decay
+
+SortedThresholds = Callable[[int, Indices], Array]
+
+
+def equal_name_waves(
+    model: Model, schedule: Schedule, thresholds: SortedThresholds, rows: Indices, horizon: float
+) -> Iterator[Wave]:
+    """Yield the first, second, ... defaults, dropping each path once it passes the horizon.
+
+    `thresholds(k, rows)` gives the next smallest threshold of paths with k defaults so far.
+    All survivors have gathered the same hazard: the threshold of the last name to default.
+    """
+    jump: Any = model.contagion if model._is_contagious() else 0.0
+    decay = working_decay(model.decay) if jump else 0.0
+    now, gathered = np.zeros(len(rows)), np.zeros(len(rows))
+    excitation: Any = 0.0
+    for defaults_so_far in range(model.names):
+        threshold = thresholds(defaults_so_far, rows)
+        gap = np.maximum(threshold - gathered, 0)
+        if len(schedule.knots):
+            now, excitation = _across_knots(schedule, rows, now, gap, excitation, decay, horizon)
+        else:
+            years = wait(calm_wait(gap, schedule.levels.item()), excitation, decay)
+            now = now + years
+            if not is_zero(decay):
+                excitation = excitation * np.exp(-decay * years)
+        alive = np.flatnonzero(now <= horizon)
+        if not len(alive):
+            return
+        rows, now, gathered = rows[alive], now[alive], threshold[alive]
+        excitation = jump + (excitation[alive] if np.ndim(excitation) else excitation)
+        yield Wave(rows, now)
+
+
+def _across_knots(
+    schedule: Schedule,
+    rows: Indices,
+    now: Array,
+    gap: Array,
+    excitation: Any,
+    decay: float,
+    horizon: float,
+) -> tuple[Array, Array]:
+    """Find the next default when a(t) changes: spend the gap stretch by stretch."""
+    now, gap, excitation = now.copy(), gap.copy(), excitation + np.zeros(len(rows))
+    stretch = schedule.stretch_at(now)
+    moving = np.flatnonzero(stretch < len(schedule.knots))
+    while len(moving):
+        end = schedule.knots[stretch[moving]]
+        offered, left = fade(end - now[moving], excitation[moving], decay)
+        offered *= schedule.level(rows[moving], stretch[moving])[:, 0]
+        crosses = offered < gap[moving]
+        moving = moving[crosses]
+        gap[moving] -= offered[crosses]
+        now[moving], excitation[moving] = end[crosses], left[crosses]
+        stretch[moving] += 1
+        moving = moving[(stretch[moving] < len(schedule.knots)) & (now[moving] <= horizon)]
+    years = wait(calm_wait(gap, schedule.level(rows, stretch)[:, 0]), excitation, decay)
+    return now + years, fade(years, excitation, decay)[1]

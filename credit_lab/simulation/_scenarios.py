@@ -1,0 +1,135 @@
+"""Whole scenarios, with every default time kept, for looking at rather than pricing."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks as check
+from .._checks import Array, Indices
+from .._progress import progress
+from ..copulas._base import open_uniforms, threshold_of
+from ..model import Model
+from ._counterparty import counterparty_times
+from ._equal_names import equal_name_waves
+from ._schedule import Schedule, draw_schedule, known_schedule, values_a_path
+from ._unequal_names import unequal_name_waves
+from ._waiting import FOREVER, Wave
+
+_CELLS_A_BATCH = 2**20
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenarios:
+    """Simulated defaults, one row a path. A default that never comes has the time `inf`.
+
+    Attributes
+    ----------
+    times, order
+        The default times in increasing order, and the names (from 0) that they belong to.
+        Tied names stand in the portfolio's order.
+    thresholds
+        Each name's threshold, in the portfolio's order.
+    counterparty
+        The seller's default time on each path, or None if the model has no counterparty.
+    """
+
+    times: Array
+    order: Indices
+    thresholds: Array
+    counterparty: Array | None = None
+
+    @property
+    def times_by_name(self) -> Array:
+        """The default times in the portfolio's order."""
+        times = np.empty_like(self.times)
+        np.put_along_axis(times, self.order, self.times, axis=1)
+        return times
+
+    def defaults_by(self, t: float) -> Indices:
+        """Count each path's defaults up to and including time t."""
+        counts: Indices = (self.times <= check.number("t", t, check.Range(0, FOREVER))).sum(axis=1)
+        return counts
+
+    def __repr__(self) -> str:
+        return "Scenarios({:,} paths of {:,} names)".format(*self.times.shape)
+
+
+def simulate(model: Model, paths: int, seed: int = 0) -> Scenarios:
+    """Draw independent, equally likely scenarios and follow each to its last default.
+
+    Examples
+    --------
+    >>> simulate(Model(contagion=3), paths=1000).times.shape
+    (1000, 40)
+    """
+    check.instance("model", model, Model, "Model(contagion=3)")
+    paths, seed = check.stored_paths(paths, model.names), check.random_seed(seed)
+    shape = paths, model.names
+    times, order, thresholds = np.empty(shape), np.empty(shape, dtype=np.intp), np.empty(shape)
+    fails = np.empty(paths)
+    # Separate streams keep the pool's luck the same whatever else the model draws.
+    shared, names, rates = np.random.default_rng(seed).spawn(3)
+    size = max(_CELLS_A_BATCH // (model.names + values_a_path(model, FOREVER) // 4), 1)
+    with progress("paths", len(range(0, paths, size))) as step:
+        for start in range(0, paths, size):
+            part, rows = slice(start, start + size), min(size, paths - start)
+            uniforms = open_uniforms(shared, (rows, 3)).T
+            own = threshold_of(open_uniforms(names, (rows, model.names)))
+            extra, factor = threshold_of(uniforms[2]), model.copula._factor(uniforms[:2])
+            thresholds[part], outsider = model.copula._pool_and_outsider(own, extra, factor)
+            schedule = draw_schedule(model, rows, FOREVER, rates)
+            times[part], order[part], waves = _construct(model, schedule, thresholds[part])
+            if seller := model.counterparty:
+                threshold = extra if seller.independent else outsider
+                fails[part] = counterparty_times(seller, threshold, waves)
+            step()
+    return Scenarios(times, order, thresholds, fails if model.counterparty else None)
+
+
+def default_times(model: Model, thresholds: ArrayLike) -> Scenarios:
+    """Run the total hazard construction on your own thresholds: one a name, one row a path.
+
+    The copula and the counterparty play no part. A threshold of 0 is a default at time 0.
+
+    Examples
+    --------
+    >>> default_times(Model(names=3, intensity=0.1, contagion=1), [0.5, 0.1, 0.2]).times
+    array([[1. , 1.5, 2.5]])
+    """
+    given = checked_thresholds(model, thresholds)
+    times, order, _ = _construct(model, known_schedule(model), given)
+    return Scenarios(times, order, given)
+
+
+def checked_thresholds(model: Model, thresholds: ArrayLike) -> Array:
+    check.instance("model", model, Model, "Model(contagion=3)")
+    given = np.atleast_2d(check.array("thresholds", thresholds, check.Range(0, 1e6)))
+    if given.ndim != 2 or given.shape[1] != model.names or not len(given):
+        raise ValueError(
+            f"thresholds must hold {model.names} values a scenario, one for each of the "
+            f"model's names, got an array of shape {np.shape(thresholds)}."
+        )
+    return given
+
+
+def _construct(
+    model: Model, schedule: Schedule, thresholds: Array
+) -> tuple[Array, Indices, list[Wave]]:
+    times = np.full(thresholds.shape, np.inf)
+    if model._lengths():
+        waves = unequal_name_waves(model, schedule, thresholds, FOREVER)
+        ranks = np.full(thresholds.shape, model.names)
+        for rank, wave in enumerate(waves):
+            ranks[wave.rows, wave.names] = rank
+        order = np.argsort(ranks, axis=1, kind="stable")
+    else:
+        order = np.argsort(thresholds, axis=1, kind="stable")
+        rising = np.take_along_axis(thresholds, order, axis=1).T.copy()
+        everyone = np.arange(len(thresholds))
+        waves = list(
+            equal_name_waves(model, schedule, lambda k, rows: rising[k, rows], everyone, FOREVER)
+        )
+    for rank, wave in enumerate(waves):
+        times[wave.rows, rank] = wave.times
+    return times, order, waves

@@ -1,0 +1,71 @@
+"""How long a name waits for its threshold while past jumps fade.
+
+The *excitation* X is the sum of c exp(-d (t - tau_j)) over past defaults, so the intensity
+is a (1 + X). All its terms fade at one rate, so X alone carries a name's whole history.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._checks import Array, Indices
+
+# Times past this count as never. It keeps infinities out of the arithmetic.
+FOREVER = 1e100
+# An intensity of 0 is treated as this one, under which every wait is past FOREVER.
+IDLE = 1e-150
+_MAX_NEWTON_STEPS = 100
+
+
+class Wave(NamedTuple):
+    """The k-th default of every path that has one in time: where, when and (if known) who."""
+
+    rows: Indices
+    times: Array
+    names: Indices | None = None
+
+
+def working_decay(decay: Any) -> Any:
+    """Return exactly 0 for no decay, else rates that are safe to multiply and divide by."""
+    return np.clip(decay, 1e-100, 1e100) if np.any(decay) else 0.0
+
+
+def is_zero(decay: Any) -> bool:
+    return isinstance(decay, float) and decay == 0
+
+
+def calm_wait(hazard: Array, level: Any) -> Array:
+    """Give the years needed to gather `hazard` at the base intensity alone."""
+    years: Array = hazard / np.maximum(level, IDLE)
+    return years
+
+
+def fade(years: Array, excitation: Any, decay: Any) -> tuple[Array, Any]:
+    """Let time pass. Return the hazard gathered per unit of a, and the excitation left."""
+    if is_zero(decay):
+        return years * (1 + excitation), excitation
+    change = np.expm1(-decay * years)
+    gathered = excitation * (change / -decay)
+    gathered += years
+    return gathered, excitation * (1 + change)
+
+
+def wait(calm: Array, excitation: Any, decay: Any) -> Array:
+    """Solve t + X (1 - exp(-d t)) / d = calm for t, which is the paper's F_k(t) = 0.
+
+    At d = 0 this is equation (2). Otherwise the left side is increasing and concave, so
+    Newton's method climbs to the root from any point below it, and never overshoots.
+    """
+    years: Array = calm / (1 + excitation)
+    if is_zero(decay):
+        return years
+    # The jumps can never give more than X / d in all, which is a second lower bound.
+    years = np.maximum(years, calm - excitation / decay)
+    for _ in range(_MAX_NEWTON_STEPS):
+        gathered, left = fade(years, excitation, decay)
+        step = (calm - gathered) / (1 + left)
+        years += step
+        # Convergence is quadratic: a step of 1e-7 leaves an error near 1e-14.
+        if (step <= 1e-7 * years).all():
+            break
+    return years
