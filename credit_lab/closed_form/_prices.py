@@ -1,0 +1,129 @@
+"""Section 3's legs as sums and integrals over the exact law of the defaults."""
+
+import math
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import cache
+from typing import overload
+
+import numpy as np
+
+from .. import _checks as check
+from .._checks import Array, Indices
+from ..contracts import Contract, Index, KthToDefault, Terms, Tranche, _listed, _settled
+from ..copulas import GaussianCopula, ProductCopula
+from ..model import Model
+from ..quote import Quote, Quotes
+from ..simulation._schedule import known_schedule
+from ._distributions import Law, loss_law, no_exact_method, require_exact
+from ._quadrature import integrate
+
+_MAX_LOSS_UNITS = 5_000
+
+
+@overload
+def exact_price(model: Model, contracts: Contract, terms: Terms = ...) -> Quote: ...
+@overload
+def exact_price(model: Model, contracts: Iterable[Contract], terms: Terms = ...) -> Quotes: ...
+def exact_price(
+    model: Model, contracts: Contract | Iterable[Contract], terms: Terms = Terms()
+) -> Quote | Quotes:
+    """Price without sampling, so with a standard error of 0.
+
+    It covers the product copula with any contagion at d = 0, every one-factor copula without
+    contagion, and unequal names under the Gaussian factor. There must be no counterparty.
+
+    Examples
+    --------
+    >>> exact_price(Model(), KthToDefault(1))
+    1st to default: 2024.36 bp (exact)
+    """
+    require_exact(model)
+    check.instance("terms", terms, Terms, "Terms(maturity=5, payments=20)")
+    if model.counterparty is not None:
+        raise no_exact_method("the counterparty may fail")
+    listed = _listed(contracts, model.names)
+    counts = loss_law(model)
+
+    @cache
+    def law_on_dates(units: tuple[int, ...]) -> Array:
+        law = counts if set(units) == {1} else loss_law(model, np.array(units))
+        return law(terms.dates)
+
+    baskets = [contract for contract in listed if isinstance(contract, KthToDefault)]
+    basket_legs = iter(_basket_legs(model, baskets, terms, counts) if baskets else ())
+    quotes = Quotes(
+        _quote(contract, *next(basket_legs))
+        if isinstance(contract, KthToDefault)
+        else _quote(contract, *_tranche_legs(model, contract, terms, law_on_dates))
+        for contract in listed
+    )
+    return quotes if isinstance(contracts, Iterable) else quotes[0]
+
+
+def _quote(contract: Contract, protection: float, annuity: float) -> Quote:
+    protection, annuity = float(protection), float(annuity)
+    spread = protection / annuity if annuity else math.inf
+    return Quote(
+        contract=contract, spread=spread, stderr=0.0, protection_leg=protection, annuity=annuity
+    )
+
+
+def _tranche_legs(
+    model: Model,
+    tranche: Tranche | Index,
+    terms: Terms,
+    law_on_dates: Callable[[tuple[int, ...]], Array],
+) -> tuple[float, float]:
+    unit, units = _loss_lattice(model, tranche._name_losses(model.names))
+    law = law_on_dates(tuple(units))
+    gone = tranche._written_down(np.arange(law.shape[1], dtype=np.float64) * unit)
+    discounts = terms.discount(terms.dates)
+    losses = discounts @ np.diff(law @ gone, prepend=0)
+    return _settled(tranche, terms, losses, terms.period * discounts @ (law @ (1 - gone)))
+
+
+def _loss_lattice(model: Model, losses: Array) -> tuple[float, Indices]:
+    """Write every name's loss as a whole number of one unit."""
+    largest = float(losses.max())
+    if (losses == largest).all():
+        return largest, np.ones(len(losses), dtype=np.intp)
+    if model._is_contagious() or not isinstance(model.copula, GaussianCopula | ProductCopula):
+        raise no_exact_method(
+            "unequal losses need the Gaussian or product copula, and no contagion"
+        )
+    ratios = [Fraction(loss / largest).limit_denominator(_MAX_LOSS_UNITS) for loss in losses]
+    steps = math.lcm(*(ratio.denominator for ratio in ratios))
+    units = [int(ratio * steps) for ratio in ratios]
+    if sum(units) > _MAX_LOSS_UNITS or not np.allclose(
+        np.array(units) / steps, losses / largest, rtol=1e-10, atol=0
+    ):
+        raise no_exact_method(
+            "the names' losses, notional x (1 - recovery), are not whole multiples of one "
+            f"amount with at most {_MAX_LOSS_UNITS:,} of it in the pool"
+        )
+    return largest / steps, np.array(units)
+
+
+def _basket_legs(model: Model, baskets: list[KthToDefault], terms: Terms, counts: Law) -> Array:
+    """Integrate both legs by parts, which needs the law of tau^k but not its density."""
+    if any(np.ptp(basket.recovery) for basket in baskets):
+        raise no_exact_method("with unequal recoveries, the payout depends on who defaults k-th")
+    triggered = np.arange(model.names + 1)[:, None] >= [basket.k for basket in baskets]
+
+    def integrands(times: Array) -> Array:
+        law, discount = counts(times), terms.discount(times)[:, None]
+        accrual = 1 - terms.rate * (times % terms.period)[:, None]
+        return np.hstack([discount * (law @ triggered), discount * accrual * (law @ ~triggered)])
+
+    # Panels shrink towards 0 until no default is likely within the first, however high a is.
+    schedule = known_schedule(model)
+    expected = model.names * schedule.levels.max() * terms.period
+    early = terms.period / 4.0 ** np.arange(1, 3 + math.log(1 + expected, 4))
+    knots = schedule.knots[schedule.knots < terms.maturity]
+    edges = np.unique(np.concatenate([[0], early, knots, terms.dates]))
+    defaulted, annuity = np.split(integrate(integrands, edges), 2)
+    by_maturity = counts(terms.dates[-1:])[0] @ triggered
+    payouts = [1 - np.max(basket.recovery) for basket in baskets]
+    protection = payouts * (terms.discount(terms.maturity) * by_maturity + terms.rate * defaulted)
+    return np.column_stack([protection, annuity])

@@ -1,0 +1,47 @@
+"""Gauss-Legendre rules on panels."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._checks import Array
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+
+
+def gauss_rule(starts: Array, ends: Array) -> tuple[Array, Array]:
+    """Give nodes and weights with one row a panel."""
+    half = (ends - starts)[:, None] / 2
+    return starts[:, None] + half * (1 + _NODES), half * _WEIGHTS
+
+
+def panel_rule(edges: Array) -> tuple[Array, Array]:
+    """Give one list of nodes and weights for the panels between the edges, in any order."""
+    edges = np.unique(edges)
+    nodes, weights = gauss_rule(edges[:-1], edges[1:])
+    return nodes.ravel(), weights.ravel()
+
+
+def integrate(function: Callable[[Array], Array], edges: Array, tolerance: float = 1e-8) -> Array:
+    """Integrate every column of `function`, halving panels until two estimates agree."""
+
+    def estimate(starts: Array, ends: Array) -> Array:
+        nodes, weights = gauss_rule(starts, ends)
+        values = function(nodes.ravel()).reshape(*nodes.shape, -1)
+        areas: Array = np.einsum("pn,pnc->pc", weights, values)
+        return areas
+
+    starts, ends = edges[:-1], edges[1:]
+    coarse = estimate(starts, ends)
+    total = np.zeros(coarse.shape[1])
+    while len(starts):
+        middles = (starts + ends) / 2
+        starts, ends = np.append(starts, middles), np.append(middles, ends)
+        halves = estimate(starts, ends)
+        fine = halves[: len(middles)] + halves[len(middles) :]
+        allowed = tolerance * abs(total + fine.sum(axis=0)) + 1e-17 * edges[-1]
+        rough = (abs(fine - coarse) > allowed).any(axis=1)
+        total += fine[~rough].sum(axis=0)
+        again = np.tile(rough, 2)
+        starts, ends, coarse = starts[again], ends[again], halves[again]
+    return total

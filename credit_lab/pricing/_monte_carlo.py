@@ -1,0 +1,122 @@
+"""Prices by simulation, each with its standard error."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import overload
+
+import numpy as np
+
+from .. import _checks as check
+from ..contracts import Contract, KthToDefault, Terms, _listed
+from ..model import Model
+from ..quote import Quote, Quotes, _stderr_of
+from ..simulation._batches import for_each_batch
+from ..simulation._draws import DEFAULT_PATHS, Sampler
+from ._legs import Legs
+
+# With fewer paths than this behind a leg, its estimate is far from normal.
+_ENOUGH_PATHS = 30
+
+
+@overload
+def price(
+    model: Model,
+    contracts: Contract,
+    terms: Terms = ...,
+    *,
+    paths: int = ...,
+    seed: int = ...,
+    sampling: str = ...,
+) -> Quote: ...
+@overload
+def price(
+    model: Model,
+    contracts: Iterable[Contract],
+    terms: Terms = ...,
+    *,
+    paths: int = ...,
+    seed: int = ...,
+    sampling: str = ...,
+) -> Quotes: ...
+def price(
+    model: Model,
+    contracts: Contract | Iterable[Contract],
+    terms: Terms = Terms(),
+    *,
+    paths: int = DEFAULT_PATHS,
+    seed: int = 0,
+    sampling: str = "sobol",
+) -> Quote | Quotes:
+    """Estimate the fair spread, protection leg / annuity, of one contract or of several.
+
+    Parameters
+    ----------
+    contracts
+        One contract gives a `Quote`. A list gives `Quotes`, all from the same paths.
+    paths
+        Sobol sampling rounds it up, by at most 7%, to fill 16 to 32 equal replicates.
+    sampling
+        "sobol" uses randomised Sobol points and importance sampling. "random" is plain
+        Monte Carlo, as in the paper.
+
+    Examples
+    --------
+    >>> from credit_lab import GaussianCopula, Tranche
+    >>> model = Model(contagion=3, copula=GaussianCopula(loading=0.5))
+    >>> round(price(model, Tranche(0.3, 1.0)).spread, 3)
+    0.06
+    """
+    check.instance("model", model, Model, "Model(contagion=3)")
+    check.instance("terms", terms, Terms, "Terms(maturity=5, payments=20)")
+    listed = _listed(contracts, model.names)
+    sampler = Sampler(paths, seed, sampling)
+    legs = Legs(listed, terms, model.names, sampler.groups)
+    for_each_batch(
+        legs.add,
+        model,
+        sampler,
+        terms.maturity,
+        by_name=any(contract._lengths() for contract in listed),
+        most_defaults=legs.most_defaults(),
+    )
+    quotes = Quotes(_quote(legs, place, sampler.paths) for place in range(len(listed)))
+    return quotes if isinstance(contracts, Iterable) else quotes[0]
+
+
+def _quote(legs: Legs, place: int, paths: int) -> Quote:
+    """Take the ratio of the legs, and its error from the scatter between groups."""
+    contract = legs.contracts[place]
+    parts, shares = legs.totals(place) / legs.weight.sum(), legs.weight / legs.weight.sum()
+    protection, annuity = map(float, parts.sum(axis=1))
+    quote = Quote(
+        contract=contract,
+        spread=protection / annuity if annuity else math.inf if protection else 0.0,
+        stderr=math.inf,
+        protection_leg=protection,
+        annuity=annuity,
+        paths=paths,
+        _residuals=parts - np.outer([protection, annuity], shares),
+    )
+    # What two more paths that lost everything would add. With no paying path at all, this
+    # puts the top of the 95% interval just above the Poisson bound of 3.7 paths.
+    allowance = 2 * max(1.0, float(legs.discounts[-1])) / paths
+    if annuity == 0:
+        note = "too few paths: none lasted to pay a premium"
+        return replace(quote, note=note, _allowance=allowance)
+
+    stderr, note = _stderr_of(quote._spread_residuals()), ""
+    reached = legs.paths_that_pay(place)
+    accrues = isinstance(contract, KthToDefault) or contract.mid_period
+    survivors = paths * annuity / legs.premiums_up_to[1]
+    if reached < _ENOUGH_PATHS:
+        seen = f"about {reached:.0f}" if reached else "none"
+        note = f"too few paths: {seen} of {paths:,} reached it"
+    elif survivors < _ENOUGH_PATHS and not accrues:
+        note = "too few paths lasted to pay a premium"
+        stderr = math.hypot(stderr, quote.spread / math.sqrt(survivors))
+    elif stderr > 1e-13 * quote.spread:
+        return replace(quote, stderr=stderr)
+    # Replicates that all agree have only missed what is rarer than one path.
+    stderr = math.hypot(stderr, allowance / annuity)
+    return replace(quote, stderr=stderr, note=note, _allowance=allowance)

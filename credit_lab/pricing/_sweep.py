@@ -1,0 +1,74 @@
+"""Prices over a grid of parameters."""
+
+import itertools
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .. import _checks as check
+from .._progress import progress
+from ..contracts import Contract, Terms, _listed
+from ..model import Model
+from ..simulation._draws import DEFAULT_PATHS
+from ._monte_carlo import price
+from ._parameters import with_values
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MAX_POINTS = 100_000
+
+
+def sweep(
+    model: Model,
+    contracts: Contract | Iterable[Contract],
+    terms: Terms = Terms(),
+    *,
+    paths: int = DEFAULT_PATHS,
+    seed: int = 0,
+    sampling: str = "sobol",
+    **grids: Any,
+) -> "pd.DataFrame":
+    """Price at every combination of the grids, on the same random numbers.
+
+    Each keyword names an argument of the model, of its copula or of the terms, and lists
+    its values. The result has a row for each combination and contract.
+
+    Examples
+    --------
+    >>> from credit_lab import Tranche
+    >>> sweep(Model(), Tranche(0.3, 1), contagion=[0, 3])["spread"].round(3).tolist()
+    [0.0, 0.02]
+    """
+    import pandas as pd
+
+    check.instance("model", model, Model, "Model(contagion=3)")
+    check.instance("terms", terms, Terms, "Terms(maturity=5, payments=20)")
+    axes = {name: _axis(name, values) for name, values in grids.items()}
+    if (size := math.prod(map(len, axes.values()))) > _MAX_POINTS:
+        raise ValueError(f"The grids may span at most {_MAX_POINTS:,} points, got {size:,}.")
+    given = list(contracts) if isinstance(contracts, Iterable) else contracts
+    points = [dict(zip(axes, point, strict=True)) for point in itertools.product(*axes.values())]
+    # Build every case first, so that a bad value is refused before any waiting.
+    cases = [with_values(model, terms, point) for point in points]
+    listed = _listed(given, min(case.names for case, _ in cases))
+    rows = []
+    with progress("sweep", size) as step:
+        for point, (case, case_terms) in zip(points, cases, strict=True):
+            quotes = price(case, listed, case_terms, paths=paths, seed=seed, sampling=sampling)
+            rows += [point | record for record in quotes._records()]
+            step()
+    return pd.DataFrame(rows)
+
+
+def _axis(name: str, values: Any) -> list[Any]:
+    if isinstance(values, str) or not np.iterable(values):
+        return [values]
+    axis = list(itertools.islice(values, _MAX_POINTS + 1))
+    if not 1 <= len(axis) <= _MAX_POINTS:
+        raise ValueError(
+            f"{name} must list between 1 and {_MAX_POINTS:,} values, got {check.show(values)}."
+        )
+    return axis
