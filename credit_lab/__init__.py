@@ -1,0 +1,76 @@
+"""Correlated defaults, after Harry Zheng's copula contagion mixture model.
+
+The folders follow the model's flow: `copulas` draw thresholds, `simulation` turns them into
+default times, `pricing` and `closed_form` turn those into spreads, and `plots` and `labs`
+show them. Rates are decimals a year and times are years.
+
+>>> import credit_lab as cl
+>>> model = cl.Model(contagion=3, copula=cl.GaussianCopula(loading=0.5))
+>>> round(cl.price(model, cl.Tranche(0.3, 1.0)).bp, -1)
+600.0
+"""
+
+import importlib
+from types import ModuleType
+
+from .closed_form import (
+    default_count_distribution,
+    exact_price,
+    kth_default_cdf,
+    kth_default_density,
+)
+from .contracts import Index, KthToDefault, Terms, Tranche
+from .copulas import ClaytonCopula, ExponentialCopula, GaussianCopula, ProductCopula, StudentCopula
+from .intensities import CIRIntensity, IntensityCurve
+from .model import Counterparty, Model
+from .pricing import price, sweep
+from .quote import Quote, Quotes
+from .simulation import (
+    Scenarios,
+    accumulated_hazard,
+    default_times,
+    intensity_path,
+    reference_default_times,
+    simulate,
+    simulate_default_counts,
+)
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CIRIntensity",
+    "ClaytonCopula",
+    "Counterparty",
+    "ExponentialCopula",
+    "GaussianCopula",
+    "Index",
+    "IntensityCurve",
+    "KthToDefault",
+    "Model",
+    "ProductCopula",
+    "Quote",
+    "Quotes",
+    "Scenarios",
+    "StudentCopula",
+    "Terms",
+    "Tranche",
+    "accumulated_hazard",
+    "default_count_distribution",
+    "default_times",
+    "exact_price",
+    "intensity_path",
+    "kth_default_cdf",
+    "kth_default_density",
+    "price",
+    "reference_default_times",
+    "simulate",
+    "simulate_default_counts",
+    "sweep",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    # These need pandas, matplotlib or ipywidgets, so they load on first use.
+    if name in ("exercises", "labs", "paper", "plots"):
+        return importlib.import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,98 @@
+"""Recompute each printed figure, and judge whether the two agree."""
+
+import math
+from collections import defaultdict
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from .._progress import progress
+from ..closed_form import exact_price
+from ..closed_form._distributions import NoExactMethod
+from ..contracts import Contract
+from ..model import Model
+from ..pricing import price
+from ..quote import Quote
+from ..simulation._draws import DEFAULT_PATHS
+from ._cells import BASKETS, TRANCHES, Cell, cells
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PAPER_PATHS = 1_000_000
+_ROUNDING = 0.00005  # the tables print four decimals
+_AGREEMENT = 2.576  # standard errors: a two-sided test at 99%
+_PILOT_PATHS = 2**14
+_MOST_PATHS = 2**20
+
+
+def table(number: int, *, seed: int = 0) -> "pd.DataFrame":
+    """Recompute Table 1, 2, 3 or 4, with one row for each printed cell.
+
+    `printed` is the paper's spread and `ours` is ours, with its `stderr` (0 where a closed form
+    gave it). `paper_stderr` is the noise of the paper's million plain paths. They `agree` when,
+    rounding aside, they lie within 2.576 standard errors of each other.
+
+    Examples
+    --------
+    >>> bool(table(1)["agree"].all())
+    True
+    """
+    import pandas as pd
+
+    printed = cells(number)
+    columns: dict[Model, list[Cell]] = defaultdict(list)
+    for cell in printed:
+        columns[cell.model].append(cell)
+    ours = {}
+    with progress(f"Table {number}", len(columns)) as step:
+        for model, column in columns.items():
+            ours[model] = _settled_quotes(model, column, seed)
+            step()
+    return pd.DataFrame([_row(cell, ours[cell.model][cell.contract]) for cell in printed])
+
+
+def _row(cell: Cell, quote: Quote) -> dict[str, object]:
+    return vars(cell) | {
+        "contract": cell.contract.label,
+        "ours": quote.spread,
+        "stderr": quote.stderr,
+        "paper_stderr": _paper_noise(cell.model)[cell.contract],
+        "agree": _room_to_spare(cell, quote) >= 0,
+    }
+
+
+def _settled_quotes(model: Model, column: list[Cell], seed: int) -> dict[Contract, Quote]:
+    """Add paths until we are as accurate as the paper and no verdict hangs on our own noise."""
+    paths = DEFAULT_PATHS
+    while True:
+        quotes = _quotes(model, paths, seed)
+        if paths >= _MOST_PATHS or all(_is_settled(c, quotes[c.contract]) for c in column):
+            return quotes
+        paths *= 4
+
+
+def _is_settled(cell: Cell, quote: Quote) -> bool:
+    paper_error = math.hypot(_paper_noise(cell.model)[cell.contract], _ROUNDING / math.sqrt(3))
+    return quote.stderr <= min(paper_error, abs(_room_to_spare(cell, quote)) / 2.5)
+
+
+def _room_to_spare(cell: Cell, quote: Quote) -> float:
+    noise = math.hypot(_paper_noise(cell.model)[cell.contract], quote.stderr)
+    return _ROUNDING + _AGREEMENT * noise - abs(quote.spread - cell.printed)
+
+
+# The tables share many columns, so each model is priced once for all nine contracts.
+@lru_cache(maxsize=128)
+def _quotes(model: Model, paths: int, seed: int) -> dict[Contract, Quote]:
+    try:
+        quotes = exact_price(model, BASKETS + TRANCHES)
+    except NoExactMethod:
+        quotes = price(model, BASKETS + TRANCHES, paths=paths, seed=seed)
+    return {quote.contract: quote for quote in quotes}
+
+
+@lru_cache(maxsize=32)
+def _paper_noise(model: Model) -> dict[Contract, float]:
+    """Scale the error of a short plain run to the paper's million paths."""
+    pilot = price(model, BASKETS + TRANCHES, paths=_PILOT_PATHS, sampling="random")
+    return {q.contract: q.stderr * math.sqrt(_PILOT_PATHS / _PAPER_PATHS) for q in pilot}
