@@ -1,0 +1,129 @@
+import math
+from dataclasses import replace
+
+import mpmath
+import numpy as np
+import pytest
+from scipy import integrate, stats
+from support import COPULAS, PUBLISHED, assert_frequency
+
+import credit_lab as cl
+
+
+def alpha_sum(names, contagion, k, t, a=0.01):
+    """The paper's sum in 1,500 digits. A nudge of 1e-40 in c parts rates that coincide."""
+    with mpmath.workdps(1500):
+        c = mpmath.mpf(contagion) + mpmath.mpf(10) ** -40
+        rates = [mpmath.mpf(a) * (names - j) * (1 + j * c) for j in range(k)]
+        density = survival = 0
+        for j, rate in enumerate(rates):
+            weight = mpmath.fprod(r / (r - rate) for i, r in enumerate(rates) if i != j)
+            survival += weight * mpmath.exp(-rate * t)
+            density += weight * rate * mpmath.exp(-rate * t)
+        return float(density), float(1 - survival)
+
+
+@pytest.mark.parametrize("contagion", [0, 1 / 39, 0.05, 0.3, 0.5, 1, 3, 1e4])
+@pytest.mark.parametrize("names, ks", [(40, [1, 2, 5, 30, 40]), (125, [2, 60, 125])])
+def test_density_and_cdf_match_mpmath(names, ks, contagion):
+    model, times = cl.Model(names=names, contagion=contagion), [0.01, 3, 40, 400]
+    for k in ks:
+        density, cdf = np.transpose([alpha_sum(names, contagion, k, t) for t in times])
+        close = {"rtol": 1e-8, "atol": 1e-290}
+        np.testing.assert_allclose(cl.kth_default_density(model, k, times), density, **close)
+        np.testing.assert_allclose(cl.kth_default_cdf(model, k, times), cdf, **close)
+
+
+def test_every_k_matches_mpmath():
+    model = cl.Model(contagion=0.5)
+    for k in range(1, 41):
+        found = cl.kth_default_density(model, k, 3), cl.kth_default_cdf(model, k, 3)
+        np.testing.assert_allclose(found, alpha_sum(40, 0.5, k, 3), rtol=1e-8)
+
+
+def test_the_second_default_at_the_papers_special_contagion():
+    t = np.array([[0, 1], [5, 20]])
+    density = cl.kth_default_density(cl.Model(contagion=1 / 39), 2, t)
+    np.testing.assert_allclose(density, 0.4**2 * t * np.exp(-0.4 * t), rtol=1e-12)
+
+
+@pytest.mark.parametrize("loading", [0.1, 0.5, 0.9, 0.999, 0.999999])
+def test_gaussian_counts_match_adaptive_quadrature(loading):
+    limit, share = stats.norm.ppf(-math.expm1(-0.03)), math.sqrt(1 - loading**2)
+
+    def given(z):
+        p = np.clip(stats.norm.cdf((limit - loading * z) / share), 1e-200, 1)
+        return stats.binom.pmf(np.arange(41), 40, p) * stats.norm.pdf(z)
+
+    turns = np.clip((limit + share * np.arange(-6, 7)) / loading, -9, 9)
+    truth = integrate.quad_vec(given, -10, 10, points=turns, epsabs=1e-13, epsrel=1e-12)[0]
+    found = cl.default_count_distribution(cl.Model(copula=cl.GaussianCopula(loading=loading)), 3)
+    np.testing.assert_allclose(found, truth, atol=1e-9)
+
+
+@pytest.mark.parametrize("theta", [1e-3, 0.4, 5, 100])
+def test_clayton_counts_match_inclusion_and_exclusion(theta):
+    with mpmath.workdps(400):
+        step = (1 - mpmath.exp(-0.03)) ** -mpmath.mpf(theta) - 1
+        all_of = [(1 + m * step) ** (-1 / mpmath.mpf(theta)) for m in range(41)]
+        truth = [
+            math.comb(40, k)
+            * float(sum((-1) ** j * math.comb(40 - k, j) * all_of[k + j] for j in range(41 - k)))
+            for k in range(41)
+        ]
+    found = cl.default_count_distribution(cl.Model(copula=cl.ClaytonCopula(theta=theta)), 3)
+    np.testing.assert_allclose(found, truth, atol=1e-9)
+
+
+@pytest.mark.parametrize("name", COPULAS)
+def test_counts_keep_the_margins_and_match_plain_scenarios(name):
+    model = cl.Model(names=10, intensity=0.08, copula=COPULAS[name])
+    law = cl.default_count_distribution(model, 3)
+    assert law.sum() == pytest.approx(1, abs=1e-8)
+    assert law @ np.arange(11) == pytest.approx(10 * -math.expm1(-0.24), abs=1e-7)
+    counts = cl.simulate(model, 100_000).defaults_by(3)
+    assert_frequency(counts[:, None] <= np.arange(7), np.cumsum(law)[:7])
+
+
+def test_first_to_default_matches_its_closed_form():
+    rate, total = 0.4, 0.45
+    starts, kept = np.arange(6) / 2, math.exp(-total / 2)
+    protection = 0.5 * rate / total * -math.expm1(-3 * total)
+    one_period = kept / 2 + rate * (1 - kept * (1 + total / 2)) / total**2
+    quote = cl.exact_price(cl.Model(contagion=3), cl.KthToDefault(1))
+    assert quote.protection_leg == pytest.approx(protection, rel=1e-12)
+    assert quote.annuity == pytest.approx(one_period * np.exp(-total * starts).sum(), rel=1e-12)
+    assert quote.stderr == 0
+
+
+@pytest.mark.parametrize("correlation", ["0.0", "0.3"])
+def test_hull_white_baskets(correlation):
+    published = PUBLISHED["hull_white_2004"]["kth_to_default_10_names"][correlation]
+    model = cl.Model(names=10, copula=cl.GaussianCopula.from_correlation(float(correlation)))
+    baskets = [cl.KthToDefault(k, recovery=0.4) for k in range(1, 11)]
+    quotes = cl.exact_price(model, baskets, cl.Terms(maturity=5, payments=20))
+    np.testing.assert_allclose(1e4 * quotes.spreads, published, atol=1.5, rtol=0)
+
+
+def test_the_recursion_gives_the_binomial_answer_for_equal_names():
+    equal = cl.Model(copula=COPULAS["gaussian"])
+    listed = cl.Model(intensity=[0.01] * 40, copula=cl.GaussianCopula(loading=[0.5] * 40))
+    contracts = [cl.KthToDefault(3), *cl.paper.TRANCHES]
+    expected = cl.exact_price(equal, contracts).spreads
+    np.testing.assert_allclose(cl.exact_price(listed, contracts).spreads, expected, rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    "change, reason",
+    [
+        ({"contagion": 3, "decay": 1}, "not Markov"),
+        ({"contagion": 3, "copula": COPULAS["gaussian"]}, "product copula alone"),
+        ({"counterparty": cl.Counterparty(intensity=0.001)}, "counterparty"),
+        ({"contagion": np.ones((40, 40))}, "unequal names"),
+        ({"copula": cl.GaussianCopula.from_correlation(np.eye(40))}, "no single factor"),
+        ({"intensity": cl.CIRIntensity(initial=0, mean=1, reversion=1, volatility=1)}, "random"),
+    ],
+)
+def test_no_exact_method_says_why_and_points_to_price(change, reason):
+    with pytest.raises(ValueError, match=rf"{reason}.*price\(\)"):
+        cl.exact_price(replace(cl.Model(), **change), cl.Tranche(0, 1))
