@@ -22,6 +22,7 @@ MAX_STORED_VALUES = 50_000_000
 MAX_YEARS = 100
 MAX_INTENSITY = 1e6
 MAX_CONTAGION = 1e9
+MAX_SPREAD = 10
 
 
 @dataclasses.dataclass(frozen=True)
@@ -77,6 +78,27 @@ def number(name: str, value: object, valid: Range) -> float:
         slip = f" For {real:g}%, write {real / 100:g}." if meant_percent else ""
         raise ValueError(f"{name} must be {valid}, got {show(value)}.{slip}")
     return real
+
+
+def spread(name: str, value: object, above: bool = False) -> float:
+    """Return a quoted spread, which people often give in basis points or leave blank."""
+    real, valid = _as_float(value), Range(0, MAX_SPREAD, above)
+    if value is None or (real is not None and math.isnan(real)):
+        raise ValueError(f"{name} is missing: it must be a number {valid}, got {show(value)}.")
+    if real is not None and MAX_SPREAD < real <= 1e4 * MAX_SPREAD:
+        raise ValueError(
+            f"{name} must be {valid}, got {show(value)}. For {real:g} bp, write {real / 1e4:g}."
+        )
+    return number(name, value, valid)
+
+
+def choices(name: str, value: Any, valid: Sequence[str]) -> list[str]:
+    """Return one word, or a list of different words, from those allowed."""
+    chosen = list(value) if np.iterable(value) and not isinstance(value, str) else [value]
+    for word in chosen or [value]:
+        if not isinstance(word, str) or word not in valid:
+            raise ValueError(f"{name} must be chosen from {', '.join(valid)}, got {show(word)}.")
+    return list(dict.fromkeys(chosen))
 
 
 def count(name: str, value: object, low: int, high: int) -> int:

@@ -7,6 +7,7 @@ that mixture where its default probability changes fastest.
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -121,6 +122,7 @@ def _frailty_mixture(copula: ClaytonCopula, hazard: Array, names: int) -> Mixtur
     return weights, copula._own_limit(hazard, nodes[:, None])
 
 
+@lru_cache(maxsize=4)
 def _student_law(copula: StudentCopula, names: int) -> Callable[[Array], Array]:
     """Given the scale W it is the Gaussian model with the limit q W, so tabulate that once."""
     from scipy.interpolate import make_interp_spline

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cache
+from functools import cache, lru_cache
 from typing import overload
 
 import numpy as np
@@ -15,10 +15,13 @@ from ..copulas import GaussianCopula, ProductCopula
 from ..model import Model
 from ..quote import Quote, Quotes
 from ..simulation._schedule import known_schedule
-from ._distributions import Law, loss_law, no_exact_method, require_exact
+from ._distributions import loss_law, no_exact_method, require_exact
 from ._quadrature import integrate
 
 _MAX_LOSS_UNITS = 5_000
+_LARGEST_KEPT_LAW = 5_000
+
+_Laws = Callable[[Model, Terms, tuple[int, ...]], Array]
 
 
 @overload
@@ -43,19 +46,14 @@ def exact_price(
     if model.counterparty is not None:
         raise no_exact_method("the counterparty may fail")
     listed = _listed(contracts, model.names)
-    counts = loss_law(model)
-
-    @cache
-    def law_on_dates(units: tuple[int, ...]) -> Array:
-        law = counts if set(units) == {1} else loss_law(model, np.array(units))
-        return law(terms.dates)
-
+    small = model.names * terms.payments <= _LARGEST_KEPT_LAW and not model._lengths()
+    laws = _kept_law_on_dates if small else cache(_law_on_dates)
     baskets = [contract for contract in listed if isinstance(contract, KthToDefault)]
-    basket_legs = iter(_basket_legs(model, baskets, terms, counts) if baskets else ())
+    basket_legs = iter(_basket_legs(model, baskets, terms) if baskets else ())
     quotes = Quotes(
         _quote(contract, *next(basket_legs))
         if isinstance(contract, KthToDefault)
-        else _quote(contract, *_tranche_legs(model, contract, terms, law_on_dates))
+        else _quote(contract, *_tranche_legs(model, contract, terms, laws))
         for contract in listed
     )
     return quotes if isinstance(contracts, Iterable) else quotes[0]
@@ -69,14 +67,19 @@ def _quote(contract: Contract, protection: float, annuity: float) -> Quote:
     )
 
 
+def _law_on_dates(model: Model, terms: Terms, units: tuple[int, ...]) -> Array:
+    return loss_law(model, np.array(units))(terms.dates)
+
+
+# Implied correlations ask for the same few laws, tranche after tranche. Only small ones are kept.
+_kept_law_on_dates = lru_cache(maxsize=128)(_law_on_dates)
+
+
 def _tranche_legs(
-    model: Model,
-    tranche: Tranche | Index,
-    terms: Terms,
-    law_on_dates: Callable[[tuple[int, ...]], Array],
+    model: Model, tranche: Tranche | Index, terms: Terms, laws: _Laws
 ) -> tuple[float, float]:
     unit, units = _loss_lattice(model, tranche._name_losses(model.names))
-    law = law_on_dates(tuple(units))
+    law = laws(model, terms, tuple(units))
     gone = tranche._written_down(np.arange(law.shape[1], dtype=np.float64) * unit)
     discounts = terms.discount(terms.dates)
     losses = discounts @ np.diff(law @ gone, prepend=0)
@@ -105,10 +108,11 @@ def _loss_lattice(model: Model, losses: Array) -> tuple[float, Indices]:
     return largest / steps, np.array(units)
 
 
-def _basket_legs(model: Model, baskets: list[KthToDefault], terms: Terms, counts: Law) -> Array:
+def _basket_legs(model: Model, baskets: list[KthToDefault], terms: Terms) -> Array:
     """Integrate both legs by parts, which needs the law of tau^k but not its density."""
     if any(np.ptp(basket.recovery) for basket in baskets):
         raise no_exact_method("with unequal recoveries, the payout depends on who defaults k-th")
+    counts = loss_law(model)
     triggered = np.arange(model.names + 1)[:, None] >= [basket.k for basket in baskets]
 
     def integrands(times: Array) -> Array:

@@ -6,11 +6,10 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from .._progress import progress
-from ..closed_form import exact_price
-from ..closed_form._distributions import NoExactMethod
 from ..contracts import Contract
 from ..model import Model
 from ..pricing import price
+from ..pricing._either import exact_or_simulated
 from ..quote import Quote
 from ..simulation._draws import DEFAULT_PATHS
 from ._cells import BASKETS, TRANCHES, Cell, cells
@@ -84,10 +83,7 @@ def _room_to_spare(cell: Cell, quote: Quote) -> float:
 # The tables share many columns, so each model is priced once for all nine contracts.
 @lru_cache(maxsize=128)
 def _quotes(model: Model, paths: int, seed: int) -> dict[Contract, Quote]:
-    try:
-        quotes = exact_price(model, BASKETS + TRANCHES)
-    except NoExactMethod:
-        quotes = price(model, BASKETS + TRANCHES, paths=paths, seed=seed)
+    quotes = exact_or_simulated(model, BASKETS + TRANCHES, paths=paths, seed=seed)
     return {quote.contract: quote for quote in quotes}
 
 

@@ -3,6 +3,8 @@
 import dataclasses
 from typing import Any
 
+import numpy as np
+
 from ..contracts import Terms
 from ..model import Model
 
@@ -19,6 +21,18 @@ def _owner(model: Model, terms: Terms, name: str) -> Any:
     known = ", ".join(argument for owner in owners for argument in _arguments(owner))
     slip = " Give the model a GaussianCopula to vary a loading." if name == "loading" else ""
     raise ValueError(f"{name!r} is not a parameter of this model; choose from {known}.{slip}")
+
+
+def numeric_parameters(model: Model) -> list[str]:
+    """List the arguments of the model and its copula that can move by a small amount."""
+    values = {
+        name: getattr(owner, name) for owner in (model, model.copula) for name in _arguments(owner)
+    }
+    return [
+        name
+        for name, value in values.items()
+        if isinstance(value, float | np.ndarray) and np.isfinite(value).all() and name != "matrix"
+    ]
 
 
 def value_of(model: Model, terms: Terms, name: str) -> Any:

@@ -1,0 +1,71 @@
+"""The base intensity at which a model gives a wanted spread."""
+
+import math
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from .. import _checks as check
+from ..contracts import Contract, Terms
+from ..model import Model
+from ..simulation._draws import DEFAULT_PATHS
+from ._monte_carlo import price
+
+_LOWEST, _HIGHEST = 1e-9, 100.0
+
+
+def tune_intensity(
+    model: Model,
+    contract: Contract,
+    terms: Terms = Terms(),
+    *,
+    spread: float,
+    paths: int = DEFAULT_PATHS,
+    seed: int = 0,
+) -> Model:
+    """Rescale the intensity until `price`, with these paths and seed, gives the spread.
+
+    Per-name intensities keep their proportions. The match is to about one part in 10,000,
+    or as near as the paths allow.
+
+    Examples
+    --------
+    >>> from credit_lab import Tranche
+    >>> round(tune_intensity(Model(contagion=3), Tranche(0, 0.15), spread=0.074).intensity, 4)
+    0.0048
+    """
+    from scipy.optimize import brentq
+
+    check.instance("model", model, Model, "Model(contagion=3)")
+    check.instance("contract", contract, Contract, "Tranche(0, 0.15)")
+    spread = check.spread("spread", spread, above=True)
+    given = model.intensity
+    if not isinstance(given, float | np.ndarray) or not np.any(given):
+        raise ValueError(
+            "intensity must be a number above 0, or one a name, to be rescaled, "
+            f"got {check.show(given)}."
+        )
+    largest = float(np.max(given))
+
+    def rescaled(level: float) -> Model:
+        return replace(model, intensity=given / largest * math.exp(level))
+
+    # A spread is close to a power of the intensity, so in logarithms this is nearly a line.
+    @cache
+    def excess(level: float) -> float:
+        found = price(rescaled(level), contract, terms, paths=paths, seed=seed).spread
+        return math.log(min(max(found / spread, 1e-30), 1e30))
+
+    limits = math.log(_LOWEST), math.log(_HIGHEST)
+    near = far = float(np.clip(math.log(largest), *limits))
+    step = -float(np.clip(1.2 * excess(near), -2, 2))
+    while excess(near) * excess(far) > 0:
+        near, far, step = far, float(np.clip(far + step, *limits)), 2 * step
+        if near == far and far in limits:
+            raise ValueError(
+                f"No intensity from {_LOWEST:g} to {_HIGHEST:g} gives the {contract.label} a "
+                f"spread of {1e4 * spread:g} bp; the nearest is "
+                f"{price(rescaled(far), contract, terms, paths=paths, seed=seed).bp:.4g} bp."
+            )
+    return rescaled(brentq(excess, near, far, xtol=2e-5))
