@@ -13,6 +13,7 @@ show them. Rates are decimals a year and times are years.
 import importlib
 from types import ModuleType
 
+from . import market, portfolio
 from .closed_form import (
     default_count_distribution,
     exact_price,
@@ -22,8 +23,10 @@ from .closed_form import (
 from .contracts import Index, KthToDefault, Terms, Tranche
 from .copulas import ClaytonCopula, ExponentialCopula, GaussianCopula, ProductCopula, StudentCopula
 from .intensities import CIRIntensity, IntensityCurve
+from .market import base_correlations, calibrate, implied_correlations
 from .model import Counterparty, Model
-from .pricing import price, sweep
+from .portfolio import read_portfolio
+from .pricing import price, sensitivities, sweep, tune_intensity
 from .quote import Quote, Quotes
 from .simulation import (
     Scenarios,
@@ -55,17 +58,25 @@ __all__ = [
     "Terms",
     "Tranche",
     "accumulated_hazard",
+    "base_correlations",
+    "calibrate",
     "default_count_distribution",
     "default_times",
     "exact_price",
+    "implied_correlations",
     "intensity_path",
     "kth_default_cdf",
     "kth_default_density",
+    "market",
+    "portfolio",
     "price",
+    "read_portfolio",
     "reference_default_times",
+    "sensitivities",
     "simulate",
     "simulate_default_counts",
     "sweep",
+    "tune_intensity",
 ]
 
 

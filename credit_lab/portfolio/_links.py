@@ -1,0 +1,51 @@
+"""A contagion matrix from a list of who hurts whom."""
+
+import difflib
+from collections.abc import Iterable
+
+import numpy as np
+
+from .. import _checks as check
+from .._checks import Array
+
+Link = tuple[str, str, float]
+
+
+def contagion_matrix(
+    names: Iterable[str], links: Iterable[Link], *, background: float = 0
+) -> Array:
+    """Build the matrix whose entry [i, j] is the jump in name i's intensity when j defaults.
+
+    Parameters
+    ----------
+    links
+        Triples (the name that defaults, the name that is hurt, the relative jump).
+    background
+        The jump between every other pair.
+
+    Examples
+    --------
+    >>> contagion_matrix(["bank", "shop"], [("bank", "shop", 3)])
+    array([[0., 0.],
+           [3., 0.]])
+    """
+    listed = list(names)
+    size = check.count("the number of names", len(listed), 1, check.MAX_MATRIX_NAMES)
+    places = {name: place for place, name in enumerate(listed)}
+    if len(places) < size:
+        twice = next(name for place, name in enumerate(listed) if places[name] != place)
+        raise ValueError(f"names must all differ, got {check.show(twice)} twice.")
+    matrix = check.number("background", background, check.CONTAGION) * (1 - np.eye(size))
+    for number, link in enumerate(links):
+        if isinstance(link, str) or not np.iterable(link) or len(link) != 3 or link[0] == link[1]:
+            raise ValueError(
+                f"links[{number}] must be (a name, another name, a jump), got {check.show(link)}."
+            )
+        for name in link[:2]:
+            if name not in places:
+                close = difflib.get_close_matches(str(name), list(map(str, listed)), n=1)
+                hint = f" Did you mean {close[0]!r}?" if close else ""
+                raise ValueError(f"links[{number}] has {check.show(name)}, not among names.{hint}")
+        jump = check.number(f"the jump of links[{number}]", link[2], check.CONTAGION)
+        matrix[places[link[1]], places[link[0]]] = jump
+    return matrix
