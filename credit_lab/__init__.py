@@ -12,6 +12,7 @@ show them. Rates are decimals a year and times are years.
 
 import importlib
 from types import ModuleType
+from typing import TYPE_CHECKING
 
 from . import market, portfolio
 from .closed_form import (
@@ -37,6 +38,9 @@ from .simulation import (
     simulate,
     simulate_default_counts,
 )
+
+if TYPE_CHECKING:
+    from . import exercises, labs, paper, plots  # noqa: F401
 
 __version__ = "0.1.0"
 

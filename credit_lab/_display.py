@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from html import escape
 
 
-def with_error(value: float, error: float) -> str:
-    """Write a value to the digits that its error supports."""
+def with_error(value: float, error: float, digits: int = 2) -> str:
+    """Write a value as far as the first `digits` digits of its error."""
     if error == 0 or not math.isfinite(value):
         return f"{value:.6g}"
     if not math.isfinite(error):
         return f"{value:.3g} +/- inf"
-    decimals = min(max(1 - math.floor(math.log10(error)), 0), 12)
+    decimals = min(max(digits - 1 - math.floor(math.log10(error)), 0), 12)
     return f"{value:.{decimals}f} +/- {error:.{decimals}f}"
 
 

@@ -169,6 +169,12 @@ def test_a_poor_fit_names_what_it_misses():
     assert "64.28% upfront" in repr(fit) and "<table>" in fit._repr_html_()
 
 
+def test_bounds_hold_and_are_reported():
+    day = market.itraxx(2009)
+    fit = cl.calibrate(day.model(), day, "loading", bounds={"loading": (0.7, 0.9)}, starts=2)
+    assert fit.parameters["loading"] == pytest.approx(0.7) and "edge of its range" in fit.message
+
+
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr("credit_lab.market._calibrate._MOST_STEPS", 1)
     day = market.itraxx(2009)

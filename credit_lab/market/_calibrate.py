@@ -1,6 +1,6 @@
 """Least-squares calibration to a day's quotes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import permutations
@@ -55,6 +55,7 @@ def calibrate(
     day: MarketDay,
     parameters: str | Iterable[str] = ("intensity", "loading", "contagion", "decay"),
     *,
+    bounds: Mapping[str, tuple[float, float]] | None = None,
     starts: int = 6,
     paths: int = DEFAULT_PATHS,
     seed: int = 0,
@@ -71,6 +72,8 @@ def calibrate(
     parameters
         Any of "intensity" (searched from 1e-5 to 1), "loading" (0 to 0.999), "contagion" and
         "decay" (both 0 to 100). The rest of the model stays as it is.
+    bounds
+        A narrower (lowest, highest) for any of them.
 
     Examples
     --------
@@ -86,7 +89,7 @@ def calibrate(
     paths, seed = check.count("paths", paths, 2, check.MAX_PATHS), check.random_seed(seed)
     if "loading" in names and isinstance(model.copula, ProductCopula):
         model = replace(model, copula=GaussianCopula(loading=0))
-    problem = _Problem(model, day, names, seed)
+    problem = _Problem(model, day, _axes(names, bounds or {}), seed)
 
     few = min(paths, max(paths // _SEARCH_SHARE, _FEWEST_PATHS))
     with progress("calibration", starts + 1, patience=1.0) as step:
@@ -98,15 +101,26 @@ def calibrate(
         step()
     fresh = compare(problem.model_at(best.x), day, paths=paths, seed=(seed + 1) % 2**64)
     values = problem.values_at(best.x)
-    remarks = _remarks(values, len(day.quotes), bool(best.success))
+    remarks = _remarks(problem.axes, values, len(day.quotes), bool(best.success))
     return replace(fresh, parameters=values, converged=bool(best.success), _remarks=remarks)
 
 
+def _axes(names: list[str], bounds: Mapping[str, tuple[float, float]]) -> dict[str, _Axis]:
+    check.instance("bounds", bounds, Mapping, "{'contagion': (0, 3)}")
+    axes = {name: _AXES[name] for name in names}
+    for name, pair in bounds.items():
+        axis = axes[check.choices("the keys of bounds", [name], names)[0]]
+        ends = check.array(f"bounds[{name!r}]", pair, check.Range(axis.low, axis.high))
+        if ends.shape != (2,) or ends[0] >= ends[1]:
+            raise ValueError(f"bounds[{name!r}] must be (lowest, highest), got {check.show(pair)}.")
+        axes[name] = replace(axis, low=ends[0], high=ends[1])
+    return axes
+
+
 class _Problem:
-    def __init__(self, model: Model, day: MarketDay, names: list[str], seed: int) -> None:
-        self.model, self.day, self.seed = model, day, seed
-        self.axes = {name: _AXES[name] for name in names}
-        self.given = {name: value_of(model, day.terms, name) for name in names}
+    def __init__(self, model: Model, day: MarketDay, axes: dict[str, _Axis], seed: int) -> None:
+        self.model, self.day, self.axes, self.seed = model, day, axes, seed
+        self.given = {name: value_of(model, day.terms, name) for name in axes}
         for name, value in self.given.items():
             if not isinstance(value, float) or (
                 name == "loading" and "correlation" in model._lengths()
@@ -118,7 +132,7 @@ class _Problem:
         ends = [axis.coordinate([axis.low, axis.high]) for axis in self.axes.values()]
         self.lower, self.upper = np.transpose(ends)
         # One pricer must serve the whole search, or the errors would jump where it changes.
-        self.pricer: Any = price if {"contagion", "decay"} & set(names) else exact_or_simulated
+        self.pricer: Any = price if {"contagion", "decay"} & set(axes) else exact_or_simulated
 
     def values_at(self, point: Array) -> dict[str, float]:
         pairs = zip(self.axes.items(), point, strict=True)
@@ -193,10 +207,12 @@ def _check_attainable(day: MarketDay) -> None:
             )
 
 
-def _remarks(values: dict[str, float], quotes: int, converged: bool) -> tuple[str, ...]:
+def _remarks(
+    axes: dict[str, _Axis], values: dict[str, float], quotes: int, converged: bool
+) -> tuple[str, ...]:
     remarks = ["The optimiser converged." if converged else "The optimiser ran out of steps."]
     for name, value in values.items():
-        axis = _AXES[name]
+        axis = axes[name]
         ends = axis.coordinate(np.array([axis.low, axis.high]))
         if np.abs(ends - axis.coordinate(value)).min() < 0.01:
             remarks.append(f"The {name} stopped at the edge of its range.")

@@ -26,8 +26,8 @@ def tune_intensity(
 ) -> Model:
     """Rescale the intensity until `price`, with these paths and seed, gives the spread.
 
-    Per-name intensities keep their proportions. The match is to about one part in 10,000,
-    or as near as the paths allow.
+    Per-name intensities keep their proportions. The match is to a tenth of the price's
+    standard error.
 
     Examples
     --------
@@ -54,8 +54,10 @@ def tune_intensity(
     # A spread is close to a power of the intensity, so in logarithms this is nearly a line.
     @cache
     def excess(level: float) -> float:
-        found = price(rescaled(level), contract, terms, paths=paths, seed=seed).spread
-        return math.log(min(max(found / spread, 1e-30), 1e30))
+        quote = price(rescaled(level), contract, terms, paths=paths, seed=seed)
+        if quote.reliable and abs(quote.spread - spread) < quote.stderr / 10:
+            return 0.0
+        return math.log(min(max(quote.spread / spread, 1e-30), 1e30))
 
     limits = math.log(_LOWEST), math.log(_HIGHEST)
     near = far = float(np.clip(math.log(largest), *limits))

@@ -1,0 +1,38 @@
+"""What the benchmarks share: one core, a stopwatch, and a verdict against a target."""
+
+import os
+import platform
+import time
+from collections.abc import Callable
+
+
+def use_one_core() -> None:
+    """Call this before NumPy is imported, since its thread count is read then."""
+    os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """Give the shortest of several runs, which is the one least disturbed by other programs."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def report(
+    label: str, figure: float, *, most: float | None = None, least: float | None = None
+) -> None:
+    verdict = ""
+    if most is not None:
+        verdict = f"{'meets' if figure <= most else 'MISSES'} the target of at most {most:g}"
+    if least is not None:
+        verdict = f"{'meets' if figure >= least else 'MISSES'} the target of at least {least:g}"
+    print(f"{label:<62}{figure:>9,.{0 if figure >= 100 else 2}f}  {verdict}", flush=True)
+
+
+def describe_machine() -> None:
+    print(f"Python {platform.python_version()} on {platform.machine()}, one core\n")

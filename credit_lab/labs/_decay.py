@@ -1,0 +1,259 @@
+"""Labs on decay: the same luck under different d, Newton's method, and prices against d."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import credit_lab as cl
+
+from .._checks import Array
+from .._display import with_error
+from ..copulas import Copula
+from . import _controls as control
+from ._controls import Choice, Settings, Slider
+from ._panel import Lab
+from ._spec import Spec
+
+
+def _same_luck(contagion: float, decay: float, copula: Copula, seed: int) -> Settings:
+    models = [
+        cl.Model(names=20, intensity=0.03, contagion=contagion, decay=d, copula=copula)
+        for d in (0, decay, np.inf)
+    ]
+    lasting, times, none = [cl.simulate(model, 1, seed).times[0] for model in models]
+    years = np.sort(np.concatenate([np.linspace(0, 15, 601), times, times + 1e-9]))
+    intensity = cl.intensity_path(models[1], times, years).max(axis=1)
+    return {
+        "lasting": lasting,
+        "times": times,
+        "none": none,
+        "years": years,
+        "intensity": intensity,
+    }
+
+
+def _draw_same_luck(
+    left: Axes,
+    right: Axes,
+    lasting: Array,
+    times: Array,
+    none: Array,
+    years: Array,
+    intensity: Array,
+) -> None:
+    cl.plots.curves(
+        years,
+        {"_intensity": intensity},
+        ax=left,
+        title="A survivor's intensity",
+        xlabel="years",
+        ylabel="intensity, a year",
+        xlim=(0, 15),
+        ylim=(0, cl.plots.round_up(intensity[years <= 15].max(), 0.5)),
+    )
+    for label, when, color in (
+        ("d = 0", lasting, "contagion"),
+        ("d = ∞", none, "independent"),
+        ("this d", times, "model"),
+    ):
+        steps = np.concatenate([[0], when, [max(when[-1], 15)]])
+        counts = {label: np.append(np.arange(21), 20)}
+        cl.plots.curves(steps, counts, colors=[cl.plots.COLORS[color]], style="steps", ax=right)
+    right.set_yticks([0, 5, 10, 15, 20])
+    cl.plots.frame(
+        right,
+        title="Defaults among twenty names",
+        xlabel="years",
+        ylabel="defaults so far",
+        xlim=(0, 15),
+        ylim=(0, 20.5),
+    )
+
+
+def _same_luck_caption(decay: float, lasting: Array, times: Array, none: Array) -> str:
+    fading = {0: "A jump never fades.", np.inf: "A jump is gone at once."}.get(decay)
+    fading = fading or f"A jump halves every {365.25 * np.log(2) / decay:,.0f} days."
+    return (
+        f"{fading} The tenth default comes after {times[9]:.1f} years, between {lasting[9]:.1f} "
+        f"with lasting contagion and {none[9]:.1f} with none."
+    )
+
+
+def decay(**start: Any) -> Lab:
+    """Follow one set of thresholds under different rates of decay."""
+    spec = Spec(
+        title="The same luck, a shorter memory",
+        controls=[control.decay(1), control.contagion(3), *control.copula("product")],
+        compute=_same_luck,
+        draw=_draw_same_luck,
+        caption=_same_luck_caption,
+        presets={f"d = {d:g}".replace("inf", "∞"): {"decay": d} for d in (0, 1, 10, np.inf)},
+    )
+    return Lab(spec, start)
+
+
+def _iterate(contagion: float, decay: float, gap: float) -> Settings:
+    # Three names have just defaulted together. Time is counted from that moment.
+    a, jumps = 0.05, 3 * contagion
+
+    def shortfall(t: Any) -> Any:
+        return a * t + a * jumps / decay * (1 - np.exp(-decay * t)) - gap
+
+    guesses = [0.0]
+    for _ in range(12):
+        slope = a * (1 + jumps * np.exp(-decay * guesses[-1]))
+        guesses.append(float(guesses[-1] - shortfall(guesses[-1]) / slope))
+    years = np.linspace(0, cl.plots.round_up(1.1 * guesses[-1]), 200)
+    curve, heights = shortfall(years), shortfall(np.array(guesses))
+    return {"guesses": guesses, "heights": heights, "years": years, "curve": curve}
+
+
+def _draw_newton(
+    left: Axes,
+    right: Axes,
+    guesses: list[float],
+    heights: Array,
+    years: Array,
+    curve: Array,
+    steps: int,
+) -> None:
+    cl.plots.curves(
+        years, {"F(t)": curve, "_zero": 0}, colors=[cl.plots.COLORS["model"], "gray"], ax=left
+    )
+    zigzag = np.column_stack([np.zeros(steps + 1), heights[: steps + 1]]).ravel()[1:]
+    cl.plots.curves(
+        np.repeat(guesses[: steps + 1], 2)[1:],
+        {"tangents": zigzag},
+        colors=[cl.plots.COLORS["default"]],
+        style="joined",
+        ax=left,
+        title="Follow the tangent to zero, then repeat",
+        xlabel="years since the last default",
+        ylabel="hazard less threshold",
+        xlim=(0, years[-1]),
+        ylim=(1.1 * curve[0], -0.4 * curve[0]),
+    )
+    errors = np.maximum(guesses[-1] - np.array(guesses[: steps + 1]), 1e-16)
+    cl.plots.curves(
+        np.arange(steps + 1),
+        {"_error": errors},
+        colors=[cl.plots.COLORS["default"]],
+        style="joined",
+        ax=right,
+        title="Distance from the root",
+        xlabel="step",
+        ylabel="years",
+        xlim=(-0.2, 8.2),
+        ylim=(3e-17, 100),
+        log="y",
+    )
+
+
+def newton(**start: Any) -> Lab:
+    """Take Newton's method to the next default time, one step at a time."""
+    spec = Spec(
+        title="Newton, step by step",
+        controls=[
+            Slider("steps", "steps taken", 2, 0, 8, 1),
+            Choice("decay", "decay d", 1, control.DECAYS[1:-1]),
+            control.contagion(3),
+            Slider("gap", "threshold gap", 0.55, 0.05, 1, 0.05),
+        ],
+        compute=_iterate,
+        draw=_draw_newton,
+        caption=lambda guesses, steps: (
+            f"After step {steps} the guess is {guesses[steps]:.12f} years. "
+            f"The root is {guesses[-1]:.12f}."
+        ),
+        widths=(1.4, 1),
+        presets={
+            "All the way": {"steps": 8},
+            "Nearly straight": {"decay": 0.1, "steps": 8},
+            "Sharply bent": {"decay": 10, "gap": 0.1, "steps": 8},
+        },
+    )
+    return Lab(spec, start)
+
+
+def _price_decays(
+    contagion: float, copula: Copula, decays: tuple[float, ...], paths: int, seed: int
+) -> Settings:
+    model = cl.Model(contagion=contagion, copula=copula)
+    grid = cl.sweep(model, cl.paper.TRANCHES, decay=decays, paths=paths, seed=seed)
+    spreads = 1e4 * grid["spread"].to_numpy().reshape(-1, 3).T
+    errors = 1e4 * grid["stderr"].to_numpy().reshape(-1, 3).T
+    return {"spreads": spreads, "errors": errors}
+
+
+def _draw_decays(
+    left: Axes,
+    right: Axes,
+    tranche: str,
+    decay: float,
+    decays: tuple[float, ...],
+    spreads: Array,
+    errors: Array,
+) -> None:
+    names = ["equity", "mezzanine", "senior"]
+    spread, error = spreads[names.index(tranche)], errors[names.index(tranche)]
+    cl.plots.curves(
+        decays[1:-1],
+        {tranche: spread[1:-1], "d = 0": spread[0], "d = ∞": spread[-1]},
+        errors={tranche: error[1:-1]},
+        colors=[cl.plots.COLORS[tranche], "gray", "gray"],
+        ax=left,
+        title="The spread between its two limits",
+        xlabel="decay d, a year",
+        ylabel="basis points a year",
+        xlim=(0.1, 100),
+        ylim=np.array([-0.02, 1]) * cl.plots.round_up(1.05 * spread[0], 100),
+        log="x",
+    )
+    cl.plots.mark(left, decay, spread[decays.index(decay)], f"{spread[decays.index(decay)]:.0f} bp")
+    kept = spreads[:, 1:-1] / np.where(spreads[:, :1] > 0, spreads[:, :1], np.nan)
+    cl.plots.curves(
+        decays[1:-1],
+        dict(zip(names, kept, strict=True)),
+        ax=right,
+        title="What is left of the spread at d = 0",
+        xlabel="decay d, a year",
+        xlim=(0.1, 100),
+        ylim=(-0.02, 1.02),
+        log="x",
+        percent="y",
+    )
+
+
+def _decays_caption(
+    tranche: str, decay: float, decays: tuple[float, ...], spreads: Array, errors: Array
+) -> str:
+    row, place = control.TRANCHE_NAMES.index(tranche), decays.index(decay)
+    return (
+        f"At d = {decay:g} a jump halves in {365.25 * np.log(2) / decay:,.0f} days, and the "
+        f"{tranche} spread is {with_error(spreads[row, place], errors[row, place])} bp. Its limits "
+        f"are {spreads[row, 0]:.0f} bp with lasting contagion and {spreads[row, -1]:.0f} bp with "
+        "none."
+    )
+
+
+def decay_prices(**start: Any) -> Lab:
+    """Follow the tranche spreads from lasting contagion to none."""
+    decays = (0, 0.1, 0.3, 0.5, 1, 2, 3, 5, 10, 30, 100, np.inf)
+    spec = Spec(
+        title="Decay and prices",
+        controls=[
+            Choice("decay", "decay d", 1, decays[1:-1]),
+            control.tranche(),
+            control.contagion(3),
+            *control.copula(),
+        ],
+        compute=_price_decays,
+        draw=_draw_decays,
+        caption=_decays_caption,
+        presets={f"d = {d}": {"decay": d} for d in (1, 10, 100)}
+        | {"Mild contagion": {"contagion": 0.3}},
+        fixed={"decays": decays, "paths": 16384},
+        draft={"paths": 128},
+    )
+    return Lab(spec, start)

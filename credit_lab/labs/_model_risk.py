@@ -1,0 +1,192 @@
+"""Labs on what a price takes for granted: the seller's promise, and the choice of model."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import credit_lab as cl
+
+from .._checks import Array
+from ..copulas import Copula
+from . import _controls as control
+from ._controls import Settings, Slider
+from ._panel import Lab
+from ._spec import Spec
+
+
+def _price_sellers(
+    contagion: float,
+    seller_intensity: float,
+    seller_contagion: float,
+    copula: Copula,
+    paths: int,
+    seed: int,
+) -> Settings:
+    risk = {"intensity": seller_intensity, "contagion": seller_contagion}
+    sellers = {
+        "safe": None,
+        "own luck": cl.Counterparty(**risk, independent=True),
+        "in the copula": cl.Counterparty(**risk, independent=False),
+    }
+    quotes, failures = {}, {}
+    for name, seller in sellers.items():
+        model = cl.Model(contagion=contagion, copula=copula, counterparty=seller)
+        quotes[name] = cl.price(model, cl.paper.TRANCHES, paths=paths, seed=seed)
+        if seller:
+            futures = cl.simulate(model, paths, seed)
+            depth = np.digitize(futures.defaults_by(3), [1, 7, 13])
+            cases = np.bincount(depth, minlength=4)
+            failed = np.bincount(depth, np.array(futures.counterparty) <= 3, minlength=4)
+            failures[name] = failed / np.where(cases >= 10, cases, np.nan)
+    return {"quotes": quotes, "failures": failures, "cases": cases}
+
+
+def _draw_sellers(
+    left: Axes,
+    right: Axes,
+    tranche: str,
+    quotes: dict[str, cl.Quotes],
+    failures: dict[str, Array],
+    cases: Array,
+) -> None:
+    chosen = [row[["equity", "mezzanine", "senior"].index(tranche)] for row in quotes.values()]
+    colors = [cl.plots.COLORS[concept] for concept in (tranche, "independent", "default")]
+    cl.plots.bars(
+        {name: quote.bp for name, quote in zip(quotes, chosen, strict=True)},
+        errors=[1e4 * quote.stderr for quote in chosen],
+        colors=colors,
+        unit=" bp",
+        ax=left,
+        title=f"The {tranche} spread, by seller",
+        xlabel="basis points a year",
+        xlim=(0, cl.plots.round_up(chosen[0].bp, 100)),
+    )
+    right.set_xticks(range(4), ["nothing", "equity", "mezzanine", "senior"])
+    cl.plots.curves(
+        range(4),
+        failures,
+        errors={name: np.sqrt(p * (1 - p) / np.maximum(cases, 1)) for name, p in failures.items()},
+        colors=colors[1:],
+        style="joined",
+        ax=right,
+        title="When the seller fails",
+        xlabel="what the pool's losses reach",
+        ylabel="chance of failing in 3 years",
+        xlim=(-0.3, 3.3),
+        ylim=(0, cl.plots.round_up(np.nanmax(list(failures.values())), 0.5)),
+        percent="y",
+    )
+
+
+def _sellers_caption(tranche: str, quotes: dict[str, cl.Quotes]) -> str:
+    safe, apart, inside = (row[control.TRANCHE_NAMES.index(tranche)] for row in quotes.values())
+    if not safe.reliable:
+        return f"Too few simulated futures reach the {tranche} tranche to compare the sellers."
+    return (
+        f"Against a safe seller, the fair spread changes by {apart.spread / safe.spread - 1:+.1%} "
+        f"if the seller has its own luck, and by {inside.spread / safe.spread - 1:+.1%} if it "
+        "shares the pool's copula."
+    )
+
+
+def counterparty(**start: Any) -> Lab:
+    """Price a tranche with and without a seller who may fail, and see when the seller does."""
+    spec = Spec(
+        title="A seller who may fail",
+        controls=[
+            Slider("seller_intensity", "seller's intensity", 0.001, 0, 0.02, 0.0005, ".4f"),
+            Slider("seller_contagion", "seller's contagion", 3, 0, 10, 0.1, ".1f"),
+            control.tranche(),
+            control.contagion(3),
+            *control.copula(),
+        ],
+        compute=_price_sellers,
+        draw=_draw_sellers,
+        caption=_sellers_caption,
+        presets={
+            "Table 4": {},
+            "Contagion alone": {"loading": 0},
+            "Copula alone": {"seller_contagion": 0},
+            "ρ = 0.9": {"loading": 0.9},
+        },
+        fixed={"paths": 32768},
+        draft={"paths": 1024},
+    )
+    return Lab(spec, start)
+
+
+def _tune_models(
+    equity_bp: int, loading: float, contagion: float, decay: float, paths: int, seed: int
+) -> Settings:
+    factor = cl.GaussianCopula(loading=loading)
+    models = {
+        "independent": cl.Model(),
+        "Gaussian": cl.Model(copula=factor),
+        "Student t": cl.Model(copula=cl.StudentCopula(loading=loading, dof=4)),
+        "Clayton": cl.Model(copula=cl.ClaytonCopula(theta=0.3)),
+        "contagion": cl.Model(contagion=contagion, decay=decay),
+        "mixture": cl.Model(contagion=contagion, decay=decay, copula=factor),
+    }
+    intensities, quotes = {}, {}
+    for name, model in models.items():
+        tuned = cl.tune_intensity(
+            model, cl.paper.EQUITY, spread=equity_bp / 1e4, paths=paths, seed=seed
+        )
+        intensities[name] = tuned.intensity
+        quotes[name] = cl.price(tuned, cl.paper.SENIOR, paths=paths, seed=seed)
+    return {"intensities": intensities, "quotes": quotes}
+
+
+def _draw_models(
+    left: Axes, right: Axes, intensities: dict[str, float], quotes: dict[str, cl.Quote]
+) -> None:
+    cl.plots.bars(
+        {name: 100 * intensity for name, intensity in intensities.items()},
+        unit="%",
+        ax=left,
+        title="The intensity each model needs",
+        xlabel="a, per cent a year",
+        xlim=(0, cl.plots.round_up(100 * max(intensities.values()), 2)),
+    )
+    cl.plots.bars(
+        {name: quote.bp for name, quote in quotes.items()},
+        errors=[1e4 * quote.stderr for quote in quotes.values()],
+        unit=" bp",
+        ax=right,
+        title="The senior spread it then gives",
+        xlabel="basis points a year",
+        xlim=(0, cl.plots.round_up(max(quote.bp for quote in quotes.values()), 200)),
+    )
+
+
+def _models_caption(equity_bp: int, quotes: dict[str, cl.Quote]) -> str:
+    low, *_, high = sorted(quotes, key=lambda name: quotes[name].bp)
+    return (
+        f"All six models price the equity tranche at {equity_bp} bp. For the senior tranche they "
+        f"range from {quotes[low].bp:.1f} bp ({low}) to {quotes[high].bp:.1f} bp ({high})."
+    )
+
+
+def which_model(**start: Any) -> Lab:
+    """Tune six models to one equity spread, and compare their senior spreads."""
+    spec = Spec(
+        title="One equity price, six senior prices",
+        controls=[
+            Slider("equity_bp", "equity spread, bp", 700, 100, 2000, 50),
+            Slider("loading", "loading ρ", 0.5, 0, 0.9, 0.05),
+            control.contagion(3),
+            control.decay(),
+        ],
+        compute=_tune_models,
+        draw=_draw_models,
+        caption=_models_caption,
+        presets={
+            "Mild contagion": {"contagion": 0.3},
+            "Short memory": {"decay": 10},
+            "ρ = 0.9": {"loading": 0.9},
+        },
+        fixed={"paths": 16384},
+        draft={"paths": 256},
+    )
+    return Lab(spec, start)

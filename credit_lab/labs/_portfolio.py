@@ -1,0 +1,183 @@
+"""Your own portfolio: a box to upload it, and a default spreading through its links."""
+
+import warnings
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import ipywidgets as widgets
+import numpy as np
+from matplotlib.axes import Axes
+
+import credit_lab as cl
+
+from .. import _checks as check
+from .._checks import Array
+from .._display import as_html
+from ..portfolio._links import Link
+from . import _controls as control
+from . import _view as view
+from ._cascade import clock
+from ._controls import Choice, Settings, Slider
+from ._panel import Lab
+from ._spec import Spec
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+_MOST_NAMES = 200
+
+
+class Upload(widgets.VBox):
+    """A button that reads a portfolio file at once, and shows the table or what is wrong.
+
+    `portfolio` is the last table read: the made-up sample, until a file is accepted.
+    """
+
+    def __init__(self) -> None:
+        self.portfolio = cl.read_portfolio(cl.portfolio.SAMPLE_FILE)
+        self.is_sample = True
+        self._button = widgets.FileUpload(accept=".csv,.tsv,.txt,.xlsx")
+        self._button.observe(lambda _: self._read(), "value")
+        self._report = view.styled(widgets.HTML("Using the made-up sample."), "lab-message")
+        super().__init__([view.row([view.heading("Your portfolio"), self._button]), self._report])
+        self.add_class("credit-lab")
+
+    def _read(self) -> None:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", UnicodeWarning)  # the notes below repeat it
+                self.portfolio, self.is_sample = cl.read_portfolio(self._button), False
+        except ValueError as error:
+            self._report.value = view.alert(f"{error} The portfolio is unchanged.")
+            return
+        names = ", ".join(self.portfolio["name"][:3])
+        summary = f"Read {len(self.portfolio)} names, starting with {names}. Run the cells below."
+        self._report.value = as_html(" ".join([summary, *self.portfolio.attrs["notes"]]))
+
+    def __repr__(self) -> str:
+        return "<Upload: run this cell to get a button for your own portfolio file>"
+
+
+def upload() -> Upload:
+    """Open a box for uploading a portfolio file."""
+    return Upload()
+
+
+def _shock(
+    pool: dict[str, list[Any]],
+    links: list[Any],
+    background: float,
+    first: str,
+    strength: float,
+    decay: float,
+    paths: int,
+    seed: int,
+) -> Settings:
+    matrix = cl.portfolio.contagion_matrix(pool["name"], links, background=background)
+    # An enormous intensity makes the chosen name fail at once.
+    intensity = np.where(np.array(pool["name"]) == first, 1e6, pool["intensity"])
+    copula = cl.GaussianCopula(loading=pool["loading"])
+    model = cl.Model(intensity=intensity, contagion=strength * matrix, decay=decay, copula=copula)
+    futures = cl.simulate(model, paths, seed).times_by_name.round(4)
+    losses = np.multiply(pool["notional"], 1 - np.array(pool["recovery"])) / sum(pool["notional"])
+    years = np.linspace(0, 5, 51)
+    lost = np.array([(futures <= year) @ losses for year in years])
+    times = futures[0]
+    return {"matrix": matrix, "times": times, "years": years, "lost": lost}
+
+
+def _draw(
+    left: Axes,
+    right: Axes,
+    pool: dict[str, list[Any]],
+    matrix: Array,
+    times: Array,
+    years: Array,
+    lost: Array,
+    now: float,
+) -> None:
+    cl.plots.network(
+        pool["name"],
+        matrix,
+        sizes=pool["notional"],
+        failed=times <= now,
+        ax=left,
+        title="Who hurts whom",
+    )
+    error = lost.std(axis=1) / np.sqrt(lost.shape[1])
+    average = {"average": lost.mean(axis=1)}
+    cl.plots.curves(years, average, errors={"average": error}, ax=right)
+    cl.plots.curves(
+        years[years <= now + 1e-9],
+        {"this future": lost[years <= now + 1e-9, 0]},
+        colors=[cl.plots.COLORS["default"]],
+        style="steps",
+        ax=right,
+        title="The pool's loss",
+        xlabel="years after the first default",
+        xlim=(0, 5),
+        ylim=(0, max(0.6, cl.plots.round_up(lost[-1, 0]))),
+        percent="y",
+    )
+
+
+def _caption(pool: dict[str, list[Any]], times: Array, lost: Array, now: float) -> str:
+    fallen = [pool["name"][name] for name in np.argsort(times, kind="stable") if times[name] <= now]
+    listed = ", ".join(fallen[:8]) + (f" and {len(fallen) - 8} more" if len(fallen) > 8 else "")
+    return (
+        f"Year {now:.1f}. Defaulted in this future: {listed}. Over {lost.shape[1]:,} futures, the "
+        f"pool loses {lost[-1].mean():.1%} in five years on average."
+    )
+
+
+def network(
+    portfolio: "pd.DataFrame | None" = None,
+    links: Iterable[Link] | None = None,
+    *,
+    background: float = 0.3,
+    **start: Any,
+) -> Lab:
+    """Make one name fail, and watch the default spread. By default it shows the made-up sample.
+
+    `portfolio` is a table from `read_portfolio`, of at most 200 names. `links` and `background`
+    are as in `contagion_matrix`.
+    """
+    if portfolio is None:
+        portfolio = cl.read_portfolio(cl.portfolio.SAMPLE_FILE)
+        links = cl.portfolio.sample_links() if links is None else links
+    columns = ("name", "intensity", "recovery", "notional", "loading")
+    if not set(columns) <= set(getattr(portfolio, "columns", ())):
+        raise ValueError(f"portfolio must be a table with the columns {', '.join(columns)}.")
+    size = check.count("the number of names in this lab", len(portfolio), 1, _MOST_NAMES)
+    pool = {column: portfolio[column].tolist() for column in columns}
+    given = [] if links is None else list(links)
+    matrix = cl.portfolio.contagion_matrix(pool["name"], given, background=background)
+    most_linked = pool["name"][int(matrix.sum(axis=0).argmax())]
+    spec = Spec(
+        title="A default spreads",
+        controls=[
+            Choice("first", "first to fail", most_linked, pool["name"]),
+            Slider("strength", "contagion ×", 1, 0, 3, 0.1, ".1f"),
+            control.decay(0.5),
+        ],
+        compute=_shock,
+        draw=_draw,
+        caption=_caption,
+        widths=(1.6, 1),
+        presets={
+            "No contagion": {"strength": 0, "now": 5},
+            "As given": {"now": 5},
+            "Lasting": {"decay": 0, "now": 5},
+        },
+        fixed={
+            "seed": 7,  # for the sample, a future with about the average number of defaults
+            "pool": pool,
+            "links": [(source, hurt, float(jump)) for source, hurt, jump in given],
+            "background": float(background),
+            "paths": max(min(4000, 1_600_000 // size**2), 100),
+        },
+        draft={"paths": max(min(200, 80_000 // size**2), 2)},
+        **clock(0, years=5),
+    )
+    return Lab(spec, start)

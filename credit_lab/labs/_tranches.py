@@ -1,0 +1,175 @@
+"""Labs on tranches: the loss distribution, the three spreads, and a map of one of them."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+import credit_lab as cl
+
+from .._checks import Array
+from ..copulas import Copula
+from . import _controls as control
+from ._controls import Choice, Control, Settings, Slider
+from ._panel import Lab
+from ._spec import Spec
+
+
+def _price(
+    intensity: float,
+    contagion: float,
+    copula: Copula,
+    attachment: float,
+    detachment: float,
+    paths: int,
+    seed: int,
+) -> Settings:
+    model = cl.Model(intensity=intensity, contagion=contagion, copula=copula)
+    mezzanine = cl.Tranche(attachment, detachment)
+    stack = [cl.Tranche(0, attachment), mezzanine, cl.Tranche(detachment, 1)]
+    quotes = cl.price(model, stack, paths=paths, seed=seed)
+    counts = cl.simulate_default_counts(model, t=3, paths=paths, seed=seed)
+    return {"quotes": quotes, "counts": counts}
+
+
+def _draw(
+    left: Axes, right: Axes, quotes: cl.Quotes, counts: Any, attachment: float, detachment: float
+) -> None:
+    cl.plots.loss_distribution(
+        counts.probability,
+        counts.stderr,
+        points=(attachment, detachment),
+        ax=left,
+        title="The pool's loss after three years",
+    )
+    cl.plots.spreads(quotes, ax=right)
+
+
+def _caption(quotes: cl.Quotes, counts: Any, detachment: float) -> str:
+    first = int(40 * detachment + 1e-9) + 1
+    expected = f"On average {counts.mean:.2f} of the 40 names default."
+    if not quotes[2].reliable:
+        return f"{expected} Too few simulated futures reach the senior tranche to price it."
+    return (
+        f"{expected} The senior tranche loses money once {first} do, which has a probability of "
+        f"{counts.tail[first]:.2%}. Insuring it costs {quotes[2]._figure()} bp a year."
+    )
+
+
+def _tranche_lab(
+    title: str, controls: list[Control], presets: dict[str, Settings], start: Settings
+) -> Lab:
+    spec = Spec(
+        title=title,
+        controls=controls,
+        compute=_price,
+        draw=_draw,
+        caption=_caption,
+        widths=(1.25, 1),
+        presets=presets,
+        fixed={"intensity": 0.01, "attachment": 0.15, "detachment": 0.3, "paths": 65536},
+        draft={"paths": 4096},
+    )
+    return Lab(spec, start)
+
+
+def senior_tranche(**start: Any) -> Lab:
+    """Watch the senior tranche of the paper's CDO go from 1 bp to 600 bp as contagion rises."""
+    presets: dict[str, Settings] = {
+        "No contagion": {"contagion": 0},
+        "Mild": {"contagion": 0.3},
+        "Strong": {"contagion": 3},
+        "Contagion alone": {"contagion": 3, "loading": 0},
+    }
+    controls = [control.contagion(0, high=3), *control.copula()]
+    return _tranche_lab("The senior tranche under contagion", controls, presets, start)
+
+
+def tranches(**start: Any) -> Lab:
+    """Cut the pool's loss distribution into three tranches wherever you like."""
+    controls = [
+        Slider("attachment", "mezzanine from", 0.15, 0.025, 0.6, 0.025, ".1%"),
+        Slider("detachment", "mezzanine to", 0.3, 0.05, 0.9, 0.025, ".1%"),
+        control.intensity(),
+        control.contagion(0.3),
+        *control.copula(),
+    ]
+    presets: dict[str, Settings] = {
+        "Factor alone": {"contagion": 0},
+        "Contagion alone": {"contagion": 3, "loading": 0},
+        "Both": {"contagion": 3},
+        "a = 0.1": {"intensity": 0.1},
+    }
+    return _tranche_lab("Cutting the loss", controls, presets, start)
+
+
+def _price_map(
+    tranche: str, family: str, intensity: float, decay: float, points: int, paths: int, seed: int
+) -> Settings:
+    contract = cl.paper.TRANCHES[["equity", "mezzanine", "senior"].index(tranche)]
+    gaussian, student = cl.GaussianCopula(loading=0), cl.StudentCopula(loading=0, dof=4)
+    model = cl.Model(
+        intensity=intensity, decay=decay, copula=gaussian if family == "Gaussian" else student
+    )
+    loadings, contagions = np.linspace(0, 0.95, points), 3 * np.linspace(0, 1, points) ** 1.5
+    grid = cl.sweep(model, contract, contagion=contagions, loading=loadings, paths=paths, seed=seed)
+    spreads = 1e4 * grid["spread"].to_numpy().reshape(points, points)
+    errors = 1e4 * grid["stderr"].to_numpy().reshape(points, points)
+    return {"loadings": loadings, "contagions": contagions, "spreads": spreads, "errors": errors}
+
+
+def _draw_map(
+    left: Axes, right: Axes, loadings: Array, contagions: Array, spreads: Array, errors: Array
+) -> None:
+    levels = [10, 50, 100, 200, 400, 600, 800, 1000, 1500, 2000, 3000, 5000, 10000, 20000]
+    cl.plots.heatmap(
+        loadings, contagions, spreads, levels, ax=left,
+        title="Spread in basis points", xlabel="loading ρ", ylabel="contagion c",
+    )  # fmt: skip
+    cl.plots.curves(
+        loadings,
+        {"c = 0": spreads[0], "c = 3": spreads[-1]},
+        errors={"c = 0": errors[0], "c = 3": errors[-1]},
+        ax=right,
+        title="Along the bottom and the top",
+        xlabel="loading ρ",
+        ylabel="basis points a year",
+        xlim=(0, 0.95),
+        ylim=(0, cl.plots.round_up(1.05 * spreads.max(), 1000)),
+    )
+
+
+def _map_caption(tranche: str, loadings: Array, spreads: Array, errors: Array) -> str:
+    calm, stormy = loadings[spreads[0].argmax()], loadings[spreads[-1].argmax()]
+    if not spreads[0].any():
+        return f"Without contagion, no simulated future reaches the {tranche} tranche."
+    return (
+        f"The {tranche} tranche is dearest near loading {calm:.1f} without contagion, and near "
+        f"{stormy:.1f} at c = 3. The largest standard error on the map is {errors.max():.0f} bp."
+    )
+
+
+def spread_map(**start: Any) -> Lab:
+    """Map one tranche's spread over loading and contagion."""
+    spec = Spec(
+        title="A map of the spread",
+        controls=[
+            control.tranche("mezzanine"),
+            control.intensity(),
+            control.decay(),
+            Choice("family", "copula", "Gaussian", ("Gaussian", "Student t")),
+        ],
+        compute=_price_map,
+        draw=_draw_map,
+        caption=_map_caption,
+        widths=(1.2, 1),
+        presets={
+            "Equity": {"tranche": "equity"},
+            "Mezzanine": {},
+            "Senior": {"tranche": "senior"},
+            "Senior, a = 0.1": {"tranche": "senior", "intensity": 0.1},
+        },
+        fixed={"points": 11, "paths": 2048},
+        draft={"points": 4, "paths": 128},
+    )
+    return Lab(spec, start)

@@ -1,0 +1,31 @@
+"""Pictures: data in, drawn on a given Axes. Nothing here prices anything.
+
+Every function takes `ax`, makes a figure of its own if there is none, and returns the figure.
+The general charts pass further keywords (`title`, `xlabel`, `ylim`, `log`, ...) on to `frame`.
+"""
+
+from ._charts import bars, curves, heatmap, histogram, mark
+from ._diagrams import cash_flows, swap_diagram, waterfall
+from ._pool import hazards, loss_distribution, network, spreads, threshold_crossing, uniforms
+from ._style import COLORS, figure, frame, round_up
+
+__all__ = [
+    "COLORS",
+    "bars",
+    "cash_flows",
+    "curves",
+    "figure",
+    "frame",
+    "hazards",
+    "heatmap",
+    "histogram",
+    "loss_distribution",
+    "mark",
+    "network",
+    "round_up",
+    "spreads",
+    "swap_diagram",
+    "threshold_crossing",
+    "uniforms",
+    "waterfall",
+]

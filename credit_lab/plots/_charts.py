@@ -1,0 +1,180 @@
+"""General charts: curves, bars, histograms and maps."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_hex
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+from .._display import with_error
+from ._style import ALARM, FAINT, INK, MAIN, SCENERY, axes_or_new, concept_color, frame, write
+
+_DASHES = ("-", (0, (4, 2)), (0, (1, 1.5)), (0, (5, 1.5, 1, 1.5)))
+_STYLES: dict[str, dict[str, Any]] = {
+    "line": {},
+    "steps": {"drawstyle": "steps-post"},
+    "joined": {"marker": "o", "markersize": 4},
+    "levels": {"marker": "_", "markersize": 18, "markeredgewidth": 2, "linestyle": ""},
+    "dots": {"marker": "o", "markersize": 7, "linestyle": ""},
+}
+
+
+def curves(
+    x: ArrayLike,
+    series: Mapping[str, ArrayLike],
+    *,
+    errors: Mapping[str, ArrayLike] | None = None,
+    colors: Sequence[str] | None = None,
+    style: str = "line",
+    ax: Axes | None = None,
+    **layout: Any,
+) -> Figure:
+    """Draw labelled curves over x, with a band of two standard `errors` on either side.
+
+    A label that names one of `COLORS` takes that colour, and the rest run from light to dark.
+    Curves of one colour differ in their dashes. `style` is "line", "steps", "joined", "dots" or
+    "levels".
+    """
+    ax = axes_or_new(ax)
+    chosen = list(colors or _colors_of(list(series)))
+    for place, (label, y) in enumerate(series.items()):
+        color, values = chosen[place], np.broadcast_to(np.asarray(y, dtype=float), np.shape(x))
+        if "y" in layout.get("log", ""):
+            values = np.where(values > 0, values, np.nan)
+        dashes = _DASHES[chosen[:place].count(color) % len(_DASHES)]
+        look: dict[str, Any] = {
+            "color": color,
+            "linewidth": 2,
+            "linestyle": dashes,
+            **_STYLES[style],
+        }
+        ax.plot(x, values, label=label, **look)
+        if errors and label in errors:
+            reach = 2 * np.nan_to_num(np.asarray(errors[label], dtype=float), posinf=0)
+            if style == "dots":
+                ax.vlines(x, values - reach, values + reach, color=color)
+            else:
+                ax.fill_between(x, values - reach, values + reach, color=color, alpha=0.18, lw=0)
+    return frame(ax, **layout)
+
+
+def _colors_of(labels: list[str]) -> list[str]:
+    named = [concept_color(label) for label in labels]
+    others = named.count(None)
+    ramp = iter(colormaps["cividis"](np.linspace(0.72, 0, others)) if others > 1 else [MAIN])
+    return [color or to_hex(next(ramp)) for color in named]
+
+
+def mark(
+    ax: Axes, x: float, y: float, text: str = "", *, color: str = ALARM, side: str = ""
+) -> Figure:
+    """Put a dot on a chart, with words to its "left" or "right"; by default where there is room."""
+    ax.plot([x], [y], "o", color=color, markersize=8, markeredgecolor="white", zorder=4)
+    if text:
+        across, up = (ax.transScale + ax.transLimits).transform((x, y))
+        leftwards = side == "left" if side else across > 0.65
+        offset = (-6 if leftwards else 6, -12 if up > 0.88 else 9)
+        write(ax, x, y, text, offset, color=color, ha="right" if leftwards else "left")
+    return frame(ax, legend=False)
+
+
+def bars(
+    values: Mapping[str, float],
+    *,
+    errors: ArrayLike | None = None,
+    colors: Sequence[str] | None = None,
+    unit: str = "",
+    ax: Axes | None = None,
+    **layout: Any,
+) -> Figure:
+    """Draw one horizontal bar a label, each with its value (± one standard error) written out."""
+    ax = axes_or_new(ax, height=min(1.3 + 0.3 * len(values), 12))
+    labels, lengths = [str(label) for label in values], np.array(list(values.values()), dtype=float)
+    rows = np.arange(len(labels))
+    noise = np.zeros(len(labels)) if errors is None else np.asarray(errors, dtype=float)
+    finite = lengths[np.isfinite(lengths)]
+    fitted = 1.25 * finite.min(initial=0), 1.25 * finite.max(initial=0) or 1
+    low, high = layout.setdefault("xlim", fitted)
+    ends, base = np.clip(lengths, low, high), max(low, 0)
+    ax.set_yticks(rows, labels, parse_math=False)
+    ax.yaxis.grid(False)
+    whole = frame(ax, ylim=(len(labels) - 0.5, -0.5), **layout)
+    corners = [
+        [(base, row - 0.3), (end, row - 0.3), (end, row + 0.3), (base, row + 0.3)]
+        for row, end in zip(rows, ends, strict=True)
+    ]
+    colors = colors or [concept_color(label) or MAIN for label in labels]
+    ax.add_collection(PolyCollection(corners, facecolors=colors, zorder=2), autolim=False)
+    # A thin line at each end is what a pinned ghost keeps of the bars.
+    tips = np.column_stack([rows - 0.38, rows + 0.38, np.full(len(rows), np.nan)]).ravel()
+    ax.plot(np.repeat(ends, 3), tips, color=INK, linewidth=1, zorder=3)
+    for row, end, length, error in zip(rows, ends, lengths, noise, strict=True):
+        text = _figure_text(length, error) + unit
+        if (ax.transScale + ax.transLimits).transform((max(end, base), 0))[0] > 0.68:
+            write(ax, end, row, text, (-5, 0), ha="right", color="white", weight="bold")
+        else:
+            write(ax, max(end, base), row, text, (5, 0))
+    return whole
+
+
+def _figure_text(value: float, error: float) -> str:
+    if error and (error >= 0.005 or abs(value) >= 0.005):
+        return with_error(value, error, digits=1).replace("+/-", "±").replace("-", "−")
+    rounded = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+    return "below 0.01" if error or 0 < value < 0.005 else rounded.replace("-", "−")
+
+
+def histogram(
+    samples: ArrayLike, edges: ArrayLike, *, ax: Axes | None = None, **layout: Any
+) -> Figure:
+    """Draw samples as a density, with whiskers of two standard errors. Outliers still count."""
+    ax = axes_or_new(ax)
+    counts, bins = np.histogram(samples, np.asarray(edges))
+    size = np.size(samples)
+    density = counts / size / np.diff(bins)
+    reach = 2 * np.sqrt(counts * (1 - counts / size)) / size / np.diff(bins)
+    ax.stairs(density, bins, fill=True, color=MAIN, alpha=0.3, label="simulated", gid=SCENERY)
+    ax.vlines((bins[1:] + bins[:-1]) / 2, density - reach, density + reach, color=MAIN, lw=1)
+    return frame(ax, **layout)
+
+
+def heatmap(
+    x: ArrayLike,
+    y: ArrayLike,
+    values: ArrayLike,
+    levels: Sequence[float],
+    *,
+    unit: str = "",
+    ax: Axes | None = None,
+    **layout: Any,
+) -> Figure:
+    """Shade `values` (a row for each y) from light to dark, with a labelled line at each level."""
+    ax = axes_or_new(ax)
+    x, y = np.asarray(x), np.asarray(y)
+    heights = np.clip(values, levels[0] - 1, levels[-1] + 1)
+    shades = colormaps["YlGnBu"](np.linspace(0, 0.68, len(levels) + 1))
+    ax.contourf(x, y, heights, levels, colors=shades, extend="both", zorder=1.6).set_gid(SCENERY)
+    layout = {"xlim": (x[0], x[-1]), "ylim": (y[0], y[-1]), **layout}
+    whole = frame(ax, **layout)
+    crossed = [level for level in levels if heights.min() < level < heights.max()]
+    if not crossed:
+        bound = (
+            f"below {levels[0]:g}" if heights.max() <= levels[0] else f"near {heights.max():.0f}"
+        )
+        write(ax, x.mean(), y.mean(), f"{bound}{unit} throughout", ha="center", color=FAINT)
+        return whole
+    lines = ax.contour(x, y, heights, crossed, colors=INK, linewidths=0.7, zorder=2)
+    for place, (level, path) in enumerate(zip(crossed, lines.get_paths(), strict=True)):
+        points = np.asarray(path.vertices)
+        shown = (ax.transScale + ax.transLimits).transform(points)
+        inner = points[(abs(shown - 0.5) < [0.44, 0.46]).all(axis=1)]
+        if len(inner):
+            box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
+            spot = inner[int(len(inner) * (0.35, 0.65)[place % 2])]
+            write(ax, spot[0], spot[1], f"{level:,g}{unit}", ha="center", fontsize=9, bbox=box)
+    return whole

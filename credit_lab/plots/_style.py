@@ -1,0 +1,178 @@
+"""One look for every picture: colours by concept, plain axes, no global state."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from types import MappingProxyType
+from typing import Any, cast
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from PIL import Image
+
+# From the palettes of Okabe and Ito, and of Paul Tol, which suit colour-blind readers.
+COLORS = MappingProxyType(
+    {
+        "equity": "#e69f00",
+        "mezzanine": "#009e73",
+        "senior": "#0072b2",
+        "mixture": "#117733",
+        "flipped": "#882255",
+        "exponential": "#cc79a7",
+        "gaussian": "#332288",
+        "student": "#56b4e9",
+        "clayton": "#999933",
+        "product": "#707070",
+        "independent": "#707070",
+        "exact": "#222222",
+        "market": "#222222",
+        "contagion": "#d55e00",
+        "default": "#d55e00",
+        "model": "#2b7ba3",
+    }
+)
+INK, FAINT, MAIN, ALARM = "#222222", "#9a9a9a", COLORS["model"], COLORS["default"]
+LABEL_SIZE, SMALL_SIZE = 11, 10
+# Marks, as an artist's `gid`, for a lab's canvas. A pinned ghost leaves out scenery, and still
+# text is drawn once with the axes.
+SCENERY, STILL = "scenery", "still"
+_DPI = 120
+
+
+class _Figure(Figure):
+    """A figure that shows itself in a notebook without pyplot, as a small PNG."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        with missing_glyphs_allowed():
+            self.canvas.draw()
+        return small_png(pixels_of(self)), {"width": round(self.get_figwidth() * 90)}
+
+    def __repr__(self) -> str:
+        return f"<Figure: {'; '.join(ax.get_title('left') for ax in self.axes).strip('; ')}>"
+
+
+@contextmanager
+def missing_glyphs_allowed() -> Iterator[None]:
+    """The bundled font lacks some scripts. Such a name shows as boxes, which says enough."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def pixels_of(drawn: Figure) -> Image.Image:
+    buffer = cast(FigureCanvasAgg, drawn.canvas).buffer_rgba()
+    return Image.fromarray(np.asarray(buffer)).convert("RGB")
+
+
+def small_png(pixels: Image.Image) -> bytes:
+    stream = io.BytesIO()
+    pixels.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(stream, "png")
+    return stream.getvalue()
+
+
+def figure(*widths: float, height: float = 3.7) -> tuple[Figure, list[Axes]]:
+    """Make a figure with one Axes for each relative width, side by side; by default just one."""
+    size = (9.6 if widths else 7.2, height)
+    made = _Figure(figsize=size, dpi=_DPI, layout="constrained", facecolor="white")
+    FigureCanvasAgg(made)
+    grid = made.add_gridspec(1, len(widths) or 1, width_ratios=widths or None, wspace=0.07)
+    axes = [made.add_subplot(cell, facecolor="white") for cell in cast(Any, grid)]
+    for ax in axes:
+        ax.spines[["top", "right"]].set_visible(False)
+        ax.spines[:].set_color(FAINT)
+        ax.tick_params(color=FAINT, labelcolor=INK, labelsize=SMALL_SIZE)
+        ax.grid(color="#ececec", linewidth=0.8)
+        ax.set_axisbelow(True)
+        ax.locator_params(nbins=6, steps=[1, 2, 5, 10])
+    return made, axes
+
+
+def axes_or_new(ax: Axes | None, height: float = 3.7) -> Axes:
+    return figure(height=height)[1][0] if ax is None else ax
+
+
+def frame(
+    ax: Axes,
+    *,
+    title: str | None = None,
+    xlabel: str | None = None,
+    ylabel: str | None = None,
+    xlim: Sequence[float] | None = None,
+    ylim: Sequence[float] | None = None,
+    log: str = "",
+    percent: str = "",
+    legend: bool = True,
+) -> Figure:
+    """Label and scale an Axes. `log` and `percent` each name the axes they apply to: "x", "xy"."""
+    for letter, axis, label, limits in (
+        ("x", ax.xaxis, xlabel, xlim),
+        ("y", ax.yaxis, ylabel, ylim),
+    ):
+        if letter in log and axis.get_scale() != "log":
+            ax.set(**{f"{letter}scale": "log"})
+            axis.set_major_locator(LogLocator(numticks=8))
+            axis.set_minor_locator(NullLocator())
+            axis.set_major_formatter(FuncFormatter(_plain_number))
+        if letter in percent:
+            axis.set_major_formatter(FuncFormatter(lambda x, _: f"{_plain_number(100 * x)}%"))
+        if label is not None:
+            axis.set_label_text(label, color=INK, fontsize=LABEL_SIZE, parse_math=False)
+        if limits is not None:
+            (ax.set_xlim if letter == "x" else ax.set_ylim)(limits[0], limits[1])
+    has_legend = legend and _add_legend(ax)
+    whole = cast(Figure, ax.figure)
+    if title is not None:
+        pad = 24 if has_legend or len(whole.axes) > 1 else 8
+        ax.set_title(title, loc="left", color=INK, fontsize=12, y=1, pad=pad, parse_math=False)
+    return whole
+
+
+def _add_legend(ax: Axes) -> bool:
+    """Put one row of keys above the Axes, where it can never hide the data."""
+    handles, labels = ax.get_legend_handles_labels()
+    present = ax.get_legend()
+    if labels and (present is None or [key.get_text() for key in present.texts] != labels):
+        spacing = {"handlelength": 1.3, "handletextpad": 0.4, "columnspacing": 1, "borderpad": 0}
+        style: dict[str, Any] = {"frameon": False, "fontsize": 9.5, "labelcolor": INK, **spacing}
+        made = ax.legend(handles, labels, loc=(0, 1.025), ncols=len(labels), **style)
+        made.set_in_layout(False)
+        for key in made.texts:
+            key.set_parse_math(False)
+    return bool(labels)
+
+
+def _plain_number(value: float, _: object = None) -> str:
+    # Typeset powers of ten would be slow, and their parser is not safe across threads.
+    if value and not 9e-5 <= abs(value) < 1e7:
+        return f"{value:.0e}".replace("e-0", "e-").replace("e+", "e").replace("-", "−")
+    return f"{value:,.7g}".replace("-", "−")
+
+
+def concept_color(label: str) -> str | None:
+    words = label.casefold().replace(",", " ").split()
+    return next((color for concept, color in COLORS.items() if concept in words), None)
+
+
+def write(ax: Axes, x: Any, y: Any, text: str, offset: Any = (0, 0), **style: Any) -> None:
+    """Write plain text at a data point, moved by `offset` points."""
+    style = {"color": INK, "fontsize": SMALL_SIZE, "va": "center", "parse_math": False, **style}
+    ax.annotate(text, (x, y), offset, textcoords="offset points", **style).set_in_layout(False)
+
+
+def round_up(value: float, at_least: float = 0) -> float:
+    """Give the next of 1, 1.5, 2, 3, 5, 7, 10, ..., so that an axis limit changes seldom.
+
+    Examples
+    --------
+    >>> round_up(0.31), round_up(31, at_least=100)
+    (0.5, 100)
+    """
+    if not at_least < value < math.inf:
+        return at_least or 1
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(step * decade for step in (1, 1.5, 2, 3, 5, 7, 10) if step * decade >= value)
