@@ -23,6 +23,7 @@ from ._quadrature import panel_rule
 # The nodes' weights, and the hazard that each name (column) has gathered at each node (row).
 Mixture = tuple[Array, Array]
 
+_LOG_FLOOR = -680.0
 _REACH = 9.0  # standard deviations; beyond them lies a probability of 1e-19
 
 
@@ -45,7 +46,10 @@ def _binomial(hazard: Array, names: int) -> Array:
     ways = special.gammaln(names + 1) - special.gammaln(k + 1) - special.gammaln(names - k + 1)
     hazard = np.minimum(hazard, 1e4)
     log_default = np.where(hazard > 0, -mirror(hazard), -1e4)
-    law: Array = np.exp(ways + k * log_default - (names - k) * hazard)
+    logs = np.hstack([np.ones_like(hazard), log_default, -hazard]) @ np.array([ways, k, names - k])
+    # An exponential that underflows is slow, so stop short of that and take the floor off after.
+    law: Array = np.exp(np.maximum(logs, _LOG_FLOOR, out=logs), out=logs)
+    law -= np.exp(_LOG_FLOOR)
     return law
 
 

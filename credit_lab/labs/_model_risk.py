@@ -74,7 +74,7 @@ def _draw_sellers(
         xlabel="what the pool's losses reach",
         ylabel="chance of failing in 3 years",
         xlim=(-0.3, 3.3),
-        ylim=(0, cl.plots.round_up(np.nanmax(list(failures.values())), 0.5)),
+        ylim=(0, cl.plots.round_up(np.nanmax(list(failures.values())), 0.1)),
         percent="y",
     )
 

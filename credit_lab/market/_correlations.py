@@ -59,14 +59,14 @@ def implied_correlations(
             f"The price of the {tranche.label} does not depend on correlation in this model, "
             "so its quote implies none."
         )
-    points = _with_turning_points(mispricing)
-    roots = _roots(mispricing, points)
+    roots = _roots(mispricing, _with_turning_points(mispricing, near_zero_only=True))
     if len(roots) > 1:
         note = f"{len(roots)} correlations fit: the price turns as correlation rises."
     elif roots:
         note = "One correlation fits."
     else:
         scale, unit = quoted._unit()
+        points = _with_turning_points(mispricing, near_zero_only=False)
         figures = [scale * quoted._figure_of(priced(point))[0] for point in points]
         note = (
             f"No correlation fits {scale * quoted.figure:g}{unit}: from 0 to 1, the "
@@ -152,7 +152,7 @@ def _base_roots(priced: Callable[[float], Quote], running: float, upfront: float
     return _roots(lambda correlation: priced(correlation).upfront(running) - upfront, _GRID)
 
 
-def _with_turning_points(function: Callable[[float], float]) -> list[float]:
+def _with_turning_points(function: Callable[[float], float], near_zero_only: bool) -> list[float]:
     """Add the true top of each hump to the grid, since two roots may hide on either side of it."""
     from scipy.optimize import minimize_scalar
 
@@ -162,7 +162,9 @@ def _with_turning_points(function: Callable[[float], float]) -> list[float]:
         around = slice(max(place - 1, 0), place + 2)
         side = np.sign(values[place])
         nearest_to_zero = np.argmin(side * values[around]) == min(place, 1)
-        if nearest_to_zero and side:
+        # Between grid points a hump rises by less than it does from one of them to the next.
+        in_reach = abs(values[place]) < np.ptp(values[around]) or not near_zero_only
+        if nearest_to_zero and side and in_reach:
             turn = minimize_scalar(
                 lambda point, side=side: side * function(point),
                 bounds=(_GRID[around][0], _GRID[around][-1]),

@@ -76,9 +76,10 @@ def mark(
     """Put a dot on a chart, with words to its "left" or "right"; by default where there is room."""
     ax.plot([x], [y], "o", color=color, markersize=8, markeredgecolor="white", zorder=4)
     if text:
+        ax.autoscale_view()
         across, up = (ax.transScale + ax.transLimits).transform((x, y))
         leftwards = side == "left" if side else across > 0.65
-        offset = (-6 if leftwards else 6, -12 if up > 0.88 else 9)
+        offset = (-6 if leftwards else 6, -12 if up > 0.88 and not side else 9)
         write(ax, x, y, text, offset, color=color, ha="right" if leftwards else "left")
     return frame(ax, legend=False)
 
@@ -156,7 +157,7 @@ def heatmap(
     """Shade `values` (a row for each y) from light to dark, with a labelled line at each level."""
     ax = axes_or_new(ax)
     x, y = np.asarray(x), np.asarray(y)
-    heights = np.clip(values, levels[0] - 1, levels[-1] + 1)
+    heights = np.minimum(values, 1e12)
     shades = colormaps["YlGnBu"](np.linspace(0, 0.68, len(levels) + 1))
     ax.contourf(x, y, heights, levels, colors=shades, extend="both", zorder=1.6).set_gid(SCENERY)
     layout = {"xlim": (x[0], x[-1]), "ylim": (y[0], y[-1]), **layout}

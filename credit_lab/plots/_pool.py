@@ -79,7 +79,7 @@ def uniforms(
     """Scatter two names' uniforms. Both default in the square from 0 to `corner`."""
     ax = axes_or_new(ax)
     first, second = np.asarray(sample).T[:2]
-    ax.plot(first, second, ".", color=color, markersize=3.5, alpha=0.5, markeredgewidth=0)
+    ax.plot(first, second, ".", color=color, markersize=4, alpha=0.65, markeredgewidth=0)
     if corner:
         both = (first <= corner) & (second <= corner)
         ax.plot(first[both], second[both], ".", color=ALARM, markersize=4, gid=SCENERY)

@@ -115,7 +115,8 @@ def frame(
     ):
         if letter in log and axis.get_scale() != "log":
             ax.set(**{f"{letter}scale": "log"})
-            axis.set_major_locator(LogLocator(numticks=8))
+            narrow = limits is not None and limits[1] < 350 * limits[0]
+            axis.set_major_locator(LogLocator(subs=(1, 3) if narrow else (1,), numticks=8))
             axis.set_minor_locator(NullLocator())
             axis.set_major_formatter(FuncFormatter(_plain_number))
         if letter in percent:

@@ -16,7 +16,7 @@ from ._schedule import Schedule, draw_schedule, known_schedule, values_a_path
 from ._unequal_names import unequal_name_waves
 from ._waiting import FOREVER, Wave
 
-_CELLS_A_BATCH = 2**20
+_CELLS_A_BATCH = 2**18
 
 
 @dataclass(frozen=True, eq=False, repr=False)
