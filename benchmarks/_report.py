@@ -5,6 +5,11 @@ import platform
 import time
 from collections.abc import Callable
 
+# Code that prints the peak memory of the process that runs it. It needs Linux.
+PEAK_MEGABYTES = (
+    "print(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) * 1024 / 1e6)"
+)
+
 
 def use_one_core() -> None:
     """Call this before NumPy is imported, since its thread count is read then."""

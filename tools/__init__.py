@@ -1,0 +1,1 @@
+"""Scripts that keep the committed outputs and pictures in step with the code."""
