@@ -136,6 +136,7 @@ def test_a_long_run_shows_progress_and_survives_an_interrupt(monkeypatch, capsys
     before = cl.price(BASE, NINE[0])
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr("credit_lab._progress.PATIENCE_SECONDS", 0)
+        patch.delenv("CREDIT_LAB_PROGRESS")
         patch.setattr(Legs, "add", interrupt_the_third)
         cl.price(BASE, NINE[0], paths=10**9)
     assert "paths:" in capsys.readouterr().err

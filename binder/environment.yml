@@ -1,0 +1,9 @@
+# Binder reads this file and ignores the one at the root. Its pip runs in this folder.
+name: credit-lab
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - -r ../requirements.txt

@@ -1,0 +1,129 @@
+"""The `credit-lab` command: open the course, serve the lecture page, or print the tables."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from . import __version__
+
+__all__ = ["main"]
+
+_FIRST_LESSON, _LECTURE = "00_start_here.ipynb", "lecture.ipynb"
+_COMMANDS = ("lab", "lecture", "tables")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a path may not fit the console
+    given = list(sys.argv[1:] if arguments is None else arguments)
+    # Only the first word can be the command, so that `--port 9000` reaches Jupyter whole.
+    command = given.pop(0) if given and not given[0].startswith("-") else "lab"
+    parser = _parser()
+    options, flags = parser.parse_known_args(given)
+    if command not in _COMMANDS:
+        parser.error(f"the command must be one of {', '.join(_COMMANDS)}, got {command!r}")
+    if command == "tables" and flags:
+        parser.error(f"tables takes no arguments, got {' '.join(flags)}")
+    try:
+        if command == "tables":
+            _print_tables()
+        elif command == "lecture":
+            _serve_lecture(flags)
+        else:
+            _open_course(options.folder.expanduser().resolve(), flags)
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="credit-lab",
+        usage="%(prog)s [lab | lecture | tables] [--folder FOLDER] [Jupyter's flags]",
+        description="lab (the default) copies the course to a folder and opens it in JupyterLab. "
+        "lecture serves the lecture page. tables recomputes the paper's four tables.",
+        epilog="Other flags, such as --no-browser or --port 9000, go to JupyterLab or Voila.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    parser.add_argument(
+        "--folder",
+        type=Path,
+        default=Path("credit-lab-course"),
+        help="where your copy of the course lives (default: %(default)s); "
+        "files that are already there are never changed",
+    )
+    return parser
+
+
+def _print_tables() -> None:
+    from .paper import comparison
+
+    for number in (1, 2, 3, 4):
+        print(comparison(number), end="\n\n\n" if number < 4 else "\n", flush=True)
+
+
+def _course() -> Path:
+    """Find the notebooks: inside an installed package, or beside it in a checkout."""
+    package = Path(__file__).parent
+    return package / "_course" if (package / "_course").is_dir() else package.parent / "notebooks"
+
+
+def _copy_course(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    missing = [
+        each for each in _course().glob("*.ipynb") if not os.path.lexists(folder / each.name)
+    ]
+    for notebook in missing:
+        # A half-written file would later be taken for the student's own, and kept.
+        partial = folder / f".{notebook.name}.partial"
+        partial.write_bytes(notebook.read_bytes())
+        partial.replace(folder / notebook.name)
+    copied = f" ({len(missing)} notebooks copied)" if missing else ""
+    print(f"The course is in {folder}{copied}. Press Ctrl+C to stop.", flush=True)
+
+
+def _with_defaults(flags: list[str], defaults: dict[str, str]) -> list[str]:
+    """Add each default that the user has not set, in its long or its short form."""
+
+    def setting(flag: str) -> str:
+        name = flag.split("=")[0].split(".")[-1].lstrip("-").replace("-", "_")
+        return "root_dir" if name == "notebook_dir" else name
+
+    chosen = {setting(flag) for flag in flags if flag.startswith("-")}
+    added = [f"--{name}={value}" for name, value in defaults.items() if setting(name) not in chosen]
+    return added + flags
+
+
+def _open_course(folder: Path, flags: list[str]) -> None:
+    try:
+        _copy_course(folder)
+    except OSError as error:
+        sys.exit(f"Cannot copy the course to {folder}: {error.strerror}. Choose another --folder.")
+    from jupyterlab.labapp import LabApp
+
+    defaults = {
+        "ServerApp.ip": "127.0.0.1",
+        "ServerApp.allow_root": "True",
+        "ServerApp.root_dir": str(folder),
+        "LabApp.default_url": f"/lab/tree/{_FIRST_LESSON}",
+    }
+    LabApp.launch_instance(argv=_with_defaults(flags, defaults))
+
+
+def _serve_lecture(flags: list[str]) -> None:
+    from voila.app import Voila
+
+    defaults = {"Voila.ip": "127.0.0.1", "Voila.auto_token": "True"}
+    # Voila has no short form for the address, but JupyterLab's is what people will try.
+    flags = [
+        flag.replace("--ip", "--Voila.ip") if flag.startswith("--ip") else flag for flag in flags
+    ]
+    Voila.launch_instance(argv=[str(_course() / _LECTURE), *_with_defaults(flags, defaults)])
