@@ -86,6 +86,13 @@ def _close(given: Array | None, wanted: Any, tolerance: float) -> bool:
     return bool(np.allclose(np.squeeze(given), np.squeeze(wanted), rtol=tolerance, atol=1e-14))
 
 
+def _matches(given: Array | None, wanted: Any, tolerance: float) -> bool:
+    """Accept the figure itself, or the figure rounded to two significant digits."""
+    rounded = np.vectorize(lambda value: float(f"{value:.2g}"))
+    ends = (rounded(np.multiply(wanted, 1 + side * tolerance)) for side in (-1, 0, 1))
+    return _close(given, wanted, tolerance) or any(_close(given, end, 1e-9) for end in ends)
+
+
 def _mark_word(key: Key, answer: Any) -> Feedback:
     def says(word: str) -> bool:
         return str(answer).strip().casefold() == word.casefold()
@@ -98,22 +105,22 @@ def _mark_word(key: Key, answer: Any) -> Feedback:
 
 def _mark_figure(key: Key, answer: Any) -> Feedback:
     given, truth = _figures(answer), np.asarray(key.truth, dtype=float)
-    if _close(given, truth, key.tolerance):
+    if _matches(given, truth, key.tolerance):
         return Feedback(True, key.remark)
     slips = {**key.slips, **{message: scale * truth for scale, message in _UNIT_SLIPS.items()}}
     for message, value in slips.items():
-        if _close(given, value, key.tolerance):
+        if _matches(given, value, key.tolerance):
             return Feedback(False, message)
     if given is None or np.squeeze(given).shape != truth.shape or not np.isfinite(given).all():
         wanted = f"an array of shape {truth.shape}" if truth.ndim else "one number"
         return Feedback(False, f"The answer should be {wanted}, got {show(answer)}.")
     if _close(given, truth, 4 * key.tolerance):
-        return Feedback(False, "That is close. Keep more digits, or use more paths.")
+        return Feedback(False, "That is close. Look for a rounding or an approximation on the way.")
     if truth.ndim:
         wrong = np.argwhere(~np.isclose(np.squeeze(given), truth, rtol=key.tolerance))[0].tolist()
         return Feedback(False, f"The entry at {wrong} is off. Try the hint.")
     return Feedback(
-        False, f"{given.item():.4g} is too {'high' if given > truth else 'low'}. Try the hint."
+        False, f"{given.item():,.6g} is too {'high' if given > truth else 'low'}. Try the hint."
     )
 
 
@@ -126,7 +133,8 @@ def _mark_function(key: Key, answer: Any) -> Feedback:
             with np.errstate(all="ignore"):
                 results.append(answer(*copy.deepcopy(case)))
         except Exception as error:
-            return Feedback(False, f"Given {case}, it raised {type(error).__name__}: {error}")
+            raised = f"{type(error).__name__}: {error}"
+            return Feedback(False, f"For the arguments {_listed(case)} it raised {raised}")
     if all(result is ... for result in results):
         return _UNATTEMPTED
     if any(result is None for result in results):
@@ -145,5 +153,11 @@ def _mark_function(key: Key, answer: Any) -> Feedback:
         if not misses(slip):
             return Feedback(False, message)
     case, result = misses(key.truth)[0]
-    wanted = np.round(key.truth(*case), 8).tolist()
-    return Feedback(False, f"Given {case}, it should return {wanted}, not {show(result)}.")
+    wanted = np.round(key.truth(*case), 6).tolist()
+    found = _figures(result)
+    got = show(result) if found is None else found.round(6).tolist()
+    return Feedback(False, f"For the arguments {_listed(case)} it should give {wanted}, not {got}.")
+
+
+def _listed(case: tuple[Any, ...]) -> str:
+    return f"({', '.join(str(np.asarray(argument).tolist()) for argument in case)})"

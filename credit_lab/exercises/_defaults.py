@@ -18,6 +18,7 @@ def _premium() -> Key:
     yearly = 10_000_000 * 596e-4
     slips = {
         "That is one half-yearly payment. The question asks for the whole year.": yearly / 2,
+        "That is in millions. Give the amount in full.": yearly / 1e6,
         "A basis point is a hundredth of one per cent, so 596 bp is 5.96%.": yearly * 100,
     }
     return Key(yearly, "At 1 bp, the same protection would cost 1,000 a year.", slips)
@@ -41,7 +42,7 @@ def _contagion_for_100_bp() -> Key:
 
     truth = first_above(0.5)
     slips = {
-        "At that contagion the spread is still just below 100 bp.": truth - 0.1,
+        "At that contagion the spread is still below 100 bp.": truth - 0.1,
         "That is the answer without the copula. Keep the loading of 0.5.": first_above(0),
     }
     return Key(truth, "Well under a doubling for each default multiplies the price by 100.", slips)
@@ -51,6 +52,7 @@ def _contagion_for_100_bp() -> Key:
 def _default_probability() -> Key:
     slips = {
         "That is the hazard, a × t. The probability is a little smaller.": 0.02 * 5,
+        "That tosses the coin once a year. Use the exponential.": 1 - 0.98**5,
         "That is the chance of surviving. Take it from 1.": math.exp(-0.1),
     }
     return Key(

@@ -73,7 +73,7 @@ def _two_correlations() -> Key:
     quote = day.quotes[4]
     roots = cl.implied_correlations(day.model(), quote.contract, day.terms, spread=quote.spread)
     slips = {
-        "That is one of them. Give both.": roots[0],
+        "That is one of them. There is a second, near 1.": roots[0],
         "Those are loadings. The market quotes their squares.": np.sqrt(roots),
     }
     return Key(list(roots), "One price, two opposite accounts of the world.", slips, 0.02)

@@ -62,6 +62,9 @@ def _annuity() -> Key:
             "Add the premium accrued since the last payment date.": lambda tau: annuity(
                 tau, accrual=0
             ),
+            "After maturity nothing accrues.": lambda tau: (
+                annuity(tau) + (tau > 3) * (tau % 0.5) * math.exp(-0.05 * tau)
+            ),
             "Each regular payment covers half a year.": lambda tau: annuity(tau, period=1),
             "Discount each payment from the day it is made.": lambda tau: annuity(tau, rate=0),
         },
@@ -124,14 +127,10 @@ def _cushion() -> Key:
 @exercise("08.1")
 def _first_default_rate() -> Key:
     slips = {
-        "That is the rate for independent names. The common shock counts once, not 40 times.": 0.4,
-        "That is the rate of shocks. Rescale it, so that one name has intensity a.": 0.01
-        + 40 * 0.1,
+        "That is the rate for independent names. The common shock counts only once.": 0.2,
+        "One name's intensity a covers two shocks. Divide by c₀ + c₁.": 0.02 * 11,
     }
-    truth = 0.01 * (0.01 + 40 * 0.1) / 0.11
-    return Key(
-        truth, "Times 1 − R, that is 1,823 bp: near the text's 1,845, far from 1,575.", slips
-    )
+    return Key(0.02 * (1 + 10) / 2, "A common shock makes the first default later.", slips)
 
 
 @exercise("08.2")

@@ -103,7 +103,7 @@ def cascade(**start: Any) -> Lab:
             "No contagion": {"contagion": 0, "now": 10},
             "Contagion": {"now": 10},
             "Fading": {"decay": 1, "now": 10},
-            "Mixture": {"copula": "Gaussian", "now": 10},
+            "Mixture": {"copula": "Gaussian", "loading": 0.9, "now": 10},
         },
         fixed={"seed": 2},  # a scenario whose defaults are far enough apart to follow
         **clock(0),

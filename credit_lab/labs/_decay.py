@@ -96,16 +96,14 @@ def decay(**start: Any) -> Lab:
 def _iterate(contagion: float, decay: float, gap: float) -> Settings:
     # Three names have just defaulted together. Time is counted from that moment.
     a, jumps = 0.05, 3 * contagion
-
-    def shortfall(t: Any) -> Any:
-        return a * t + a * jumps / decay * (1 - np.exp(-decay * t)) - gap
-
-    guesses = [0.0]
+    guesses, heights = [0.0], [-gap]
     for _ in range(12):
         slope = a * (1 + jumps * np.exp(-decay * guesses[-1]))
-        guesses.append(float(guesses[-1] - shortfall(guesses[-1]) / slope))
+        t = float(guesses[-1] - heights[-1] / slope)
+        guesses.append(t)
+        heights.append(a * t + a * jumps / decay * (1 - np.exp(-decay * t)) - gap)
     years = np.linspace(0, cl.plots.round_up(1.1 * guesses[-1]), 200)
-    curve, heights = shortfall(years), shortfall(np.array(guesses))
+    curve = a * years + a * jumps / decay * (1 - np.exp(-decay * years)) - gap
     return {"guesses": guesses, "heights": heights, "years": years, "curve": curve}
 
 
@@ -113,7 +111,7 @@ def _draw_newton(
     left: Axes,
     right: Axes,
     guesses: list[float],
-    heights: Array,
+    heights: list[float],
     years: Array,
     curve: Array,
     steps: int,

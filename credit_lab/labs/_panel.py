@@ -26,6 +26,10 @@ class _Superseded(Exception):
     """A control has moved since this refinement began."""
 
 
+def _plain(value: Any) -> str:
+    return f"{value:g}".replace("inf", "∞") if isinstance(value, float) else str(value)
+
+
 class Lab(widgets.VBox):
     """A live picture under some controls. The functions of `credit_lab.labs` make these.
 
@@ -265,7 +269,7 @@ class Lab(widgets.VBox):
         labels = {control.name: control.label for control in self._spec.all_controls}
         described = [
             ", ".join(
-                f"{labels.get(name, name)} = {value}"
+                f"{labels.get(name, name)} = {_plain(value)}"
                 for name, value in pin["settings"].items()
                 if value != self._shown[name]
             )

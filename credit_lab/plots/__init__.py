@@ -4,7 +4,7 @@ Every function takes `ax`, makes a figure of its own if there is none, and retur
 The general charts pass further keywords (`title`, `xlabel`, `ylim`, `log`, ...) on to `frame`.
 """
 
-from ._charts import bars, curves, heatmap, histogram, mark
+from ._charts import bars, curves, error_surface, heatmap, histogram, mark
 from ._diagrams import cash_flows, swap_diagram, waterfall
 from ._pool import hazards, loss_distribution, network, spreads, threshold_crossing, uniforms
 from ._style import COLORS, figure, frame, round_up
@@ -14,6 +14,7 @@ __all__ = [
     "bars",
     "cash_flows",
     "curves",
+    "error_surface",
     "figure",
     "frame",
     "hazards",

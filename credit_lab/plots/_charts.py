@@ -179,3 +179,22 @@ def heatmap(
             spot = inner[int(len(inner) * (0.35, 0.65)[place % 2])]
             write(ax, spot[0], spot[1], f"{level:,g}{unit}", ha="center", fontsize=9, bbox=box)
     return whole
+
+
+def error_surface(x: ArrayLike, y: ArrayLike, errors: ArrayLike, **layout: Any) -> Figure:
+    """Map the root mean square of relative errors, given with the axes (y, x, quote).
+
+    A valley may be narrower than the grid. Each signed error is smooth, though, so those are
+    interpolated first.
+    """
+    from scipy.ndimage import zoom
+
+    def finer(values: ArrayLike, letter: str) -> Any:
+        if letter in layout.get("log", ""):
+            return np.exp(zoom(np.log(values), 10, order=1))
+        return zoom(np.asarray(values, dtype=float), 10, order=1)
+
+    fine = np.sinh(zoom(np.arcsinh(errors), (10, 10, 1)))  # arcsinh tames the largest errors
+    percent = 100 * np.sqrt(np.mean(fine**2, axis=2))
+    levels = [20, 30, 45, 80, 150]
+    return heatmap(finer(x, "x"), finer(y, "y"), percent, levels, unit="%", **layout)

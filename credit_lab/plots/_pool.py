@@ -76,10 +76,11 @@ def uniforms(
     ax: Axes | None = None,
     **layout: Any,
 ) -> Figure:
-    """Scatter two names' uniforms. Both default in the square from 0 to `corner`."""
+    """Scatter two names' uniforms, ties in black. Both default in the square from 0 to `corner`."""
     ax = axes_or_new(ax)
     first, second = np.asarray(sample).T[:2]
     ax.plot(first, second, ".", color=color, markersize=4, alpha=0.65, markeredgewidth=0)
+    ax.plot(first[first == second], second[first == second], ".", color=INK, markersize=4)
     if corner:
         both = (first <= corner) & (second <= corner)
         ax.plot(first[both], second[both], ".", color=ALARM, markersize=4, gid=SCENERY)

@@ -41,7 +41,7 @@ def sensitivities(
 
     It takes second-order differences on common random numbers. Each replicate has its own
     difference, and their scatter gives the `stderr`. A per-name parameter moves by the same
-    amount for every name.
+    amount for every name, and its `value` is their mean.
 
     Parameters
     ----------
@@ -65,21 +65,28 @@ def sensitivities(
     names = smooth
     if parameters is not None:
         names = check.choices("parameters", parameters, [*smooth, "rate", "recovery"])
+    unshifted = price(*base, paths=paths, seed=seed)
     rows = []
     with progress("sensitivities", len(names)) as step:
         for name in names:
             weights, cases = _stencil(base, name)
             priced = [price(*case, paths=paths, seed=seed) for case in cases]
-            for quotes in zip(*priced, strict=True):
-                row = {"contract": quotes[0].contract.label, "parameter": name}
+            for quote, *quotes in zip(unshifted, *priced, strict=True):
+                value = _value(model, quote.contract, terms, name)
+                row: dict[str, Any] = {"contract": quote.contract.label, "parameter": name}
+                row |= {"value": float(np.mean(value)), "spread": quote.spread}
                 rows.append(row | _derivative(weights, Quotes(quotes)))
             step()
     return pd.DataFrame(rows)
 
 
+def _value(model: Model, contract: Contract, terms: Terms, name: str) -> Any:
+    return contract.recovery if name == "recovery" else value_of(model, terms, name)
+
+
 def _stencil(base: _Case, name: str) -> tuple[list[float], list[_Case]]:
     model, contracts, terms = base
-    value = contracts[0].recovery if name == "recovery" else value_of(model, terms, name)
+    value = _value(model, contracts[0], terms, name)
     step = max(_RELATIVE_STEP * float(np.mean(np.abs(value))), _SMALLEST_STEPS.get(name, 1e-6))
     for stencil in _STENCILS:
         try:

@@ -1,0 +1,144 @@
+"""Real JupyterLab and Voilà, in real Chromium."""
+
+import os
+import urllib.error
+import urllib.request
+
+import pytest
+from playwright.sync_api import expect
+
+from tools.browser import (
+    browsing,
+    button,
+    command,
+    find_chromium,
+    run_lesson,
+    serving,
+    settle,
+    slider,
+)
+
+pytestmark = pytest.mark.skipif(
+    not find_chromium() and not os.environ.get("CREDIT_LAB_REQUIRE_BROWSER"),
+    reason="Chromium is not on PATH; install it, or set CREDIT_LAB_CHROMIUM to a browser",
+)
+
+
+@pytest.fixture(scope="module")
+def lab_address():
+    with serving("lab") as address:
+        yield address
+
+
+@pytest.fixture
+def page(lab_address):
+    with browsing(lab_address) as opened:
+        yield opened
+
+
+def pixels(lab):
+    """Read what the browser has really decoded, and not merely the image's address."""
+    return lab.locator("img.lab-picture").evaluate(
+        """async image => {
+            await image.decode();
+            const canvas = new OffscreenCanvas(image.naturalWidth, image.naturalHeight);
+            const context = canvas.getContext('2d');
+            context.drawImage(image, 0, 0);
+            const {data} = context.getImageData(0, 0, canvas.width, canvas.height);
+            return data.reduce((hash, byte) => (hash * 31 + byte) | 0, 0);
+        }"""
+    )
+
+
+def drag_to_the_end(page, handle):
+    handle.hover()
+    box = handle.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + 400, box["y"] + box["height"] / 2, steps=25)
+    page.mouse.up()
+
+
+def assert_needs_its_token(address):
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    root = "/".join(address.split("/")[:3]).split("?")[0]
+    with pytest.raises(urllib.error.HTTPError, match="403"):
+        direct.open(f"{root}/api/kernels/00000000-0000-0000-0000-000000000000")
+
+
+def test_the_first_lesson_opens_runs_and_answers_its_slider(page, lab_address):
+    assert_needs_its_token(lab_address)
+    expect(page.get_by_role("heading", name="Start here")).to_be_visible()
+    lesson = run_lesson(page, "00_start_here.ipynb")
+    lab = lesson.locator(".credit-lab")
+    expect(lab).to_contain_text("Insuring it costs 1.0")
+    before = pixels(lab)
+    drag_to_the_end(page, slider(lab, "contagion"))
+    expect(lab).to_contain_text("Insuring it costs 59")
+    settle(lab)
+    assert pixels(lab) != before
+    expect(lesson.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+    button(lab, "Save").click()
+    with page.expect_download() as download:
+        lab.get_by_text("Download PNG").click()
+    assert download.value.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_slider_moved_while_other_cells_draw_gives_the_same_picture(page):
+    lesson = run_lesson(page, "01_default_times.ipynb")
+    lab = lesson.locator(".credit-lab")
+    drag_to_the_end(page, slider(lab, "intensity"))
+    expect(lab).to_contain_text("after 4.00 years")
+    undisturbed = pixels(lab)
+    button(lab, "Reset").click()
+    expect(lab).to_contain_text("after 12.00 years")
+
+    busy = "for _ in range(40): cl.plots.curves([0, 1], {'a': [1, 2]})._repr_png_()"
+    page.evaluate(
+        """code => {
+            const kernel = window.jupyterapp.shell.currentWidget.sessionContext.session.kernel;
+            window.busy = kernel.requestExecute({code}).done.then(reply => reply.content.status);
+        }""",
+        busy,
+    )
+    expect(page.get_by_text("| Busy")).to_be_visible()
+    drag_to_the_end(page, slider(lab, "intensity"))
+    expect(lab).to_contain_text("after 4.00 years")
+    assert page.evaluate("window.busy") == "ok"
+    assert pixels(lab) == undisturbed
+    expect(lab.get_by_role("alert")).to_have_count(0)
+
+
+def test_an_upload_is_read_and_its_names_stay_text(page, tmp_path):
+    lesson = run_lesson(page, "12_your_portfolio.ipynb")
+    file = tmp_path / "pool.csv"
+    file.write_text("Company;Spread (bp)\n<b>A$ and B$</b>;120,5\nNA;80", encoding="utf-16")
+    with page.expect_file_chooser() as chooser:
+        lesson.locator(".widget-upload").click()
+    chooser.value.set_files(file)
+    expect(lesson).to_contain_text("Read 2 names, starting with <b>A$ and B$</b>, NA")
+    lesson.locator(".jp-InputArea-editor", has_text="pool = box.portfolio").click()
+    command(page, "notebook:run-all-below")
+    expect(lesson).to_contain_text("most likely: <b>A$ and B$</b>")
+    expect(lesson.get_by_role("cell", name="<b>A$ and B$</b>")).to_be_visible()
+    expect(lesson.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)
+    expect(lesson.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+
+
+def test_the_lecture_page_plays_its_scenes_without_showing_code():
+    with serving("lecture") as address, browsing(address, height=720) as page:
+        lab = page.locator(".widget-tab-contents .credit-lab:visible")
+        expect(lab).to_contain_text("Insuring it costs 1.0")
+        assert_needs_its_token(address)
+        expect(page.get_by_text("import credit_lab")).to_have_count(0)
+        before = pixels(lab)
+        drag_to_the_end(page, slider(lab, "contagion"))
+        expect(lab).to_contain_text("Insuring it costs 59")
+        settle(lab)
+        assert pixels(lab) != before
+        expect(button(lab, "Pin")).to_be_in_viewport()
+
+        button(page, "Cascade").click()
+        lab.locator(".widget-play button").first.click()
+        expect(lab).to_contain_text("Year 10.0. All ten names have defaulted")
+        button(page, "Wrong-way risk").click()
+        expect(lab).to_contain_text("if the seller has its own luck")

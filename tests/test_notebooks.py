@@ -1,0 +1,45 @@
+"""What nbval does not see: the stored files themselves."""
+
+import re
+
+import nbformat
+import pytest
+from support import ROOT
+
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_outputs_are_stored_small_and_readable_without_widgets(path):
+    notebook, text = nbformat.read(path, as_version=4), path.read_text(encoding="utf-8")
+    nbformat.validate(notebook)
+    assert len(text) < 500_000
+    assert "application/vnd.jupyter.widget" not in text, "run: python start.py refresh"
+    assert not re.search(r"site-packages|/home/|/tmp/|Users\\\\", text)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    outputs = [output for cell in code for output in cell.outputs]
+    assert all(cell.execution_count for cell in code)
+    assert not [
+        each for each in outputs if each.output_type == "error" or each.get("name") == "stderr"
+    ]
+    shown = [output.get("data", {}) for output in outputs]
+    labs = [data for data in shown if data.get("text/plain", "").startswith(("<Lab", "<Lecture"))]
+    assert labs and all("image/png" in data for data in labs)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS[:-1], ids=lambda path: path.stem)
+def test_printed_numbers_are_marked_for_comparison(path):
+    printing = [cell for cell in nbformat.read(path, as_version=4).cells if "print(" in cell.source]
+    assert printing and all("nbval-check-output" in cell.metadata.tags for cell in printing)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS[:-1] + PAGES, ids=lambda path: path.stem)
+def test_local_links_lead_somewhere(path):
+    targets = re.findall(r"\]\((?!http|#)([\w./-]+\.\w+)", path.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (path.parent / target).exists()] == []
+
+
+def test_the_map_lists_every_notebook():
+    first = NOTEBOOKS[0].read_text(encoding="utf-8")
+    assert [path.name for path in NOTEBOOKS[1:] if f"({path.name})" not in first] == []

@@ -1,0 +1,139 @@
+"""Start the real servers on loopback, and drive them in Chromium."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Locator, Page, expect, sync_playwright
+
+_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+# Left on, these would call outside services, or cover the page with a prompt.
+_QUIET_LAB = [
+    "--LabApp.news_url=None",
+    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+    "--LabApp.extension_manager=readonly",
+    "--LabApp.expose_app_in_browser=True",
+]
+_SETTINGS = {
+    "apputils-extension/notification": '{"fetchNews": "false"}',
+    "notebook-extension/tracker": '{"windowingMode": "none"}',
+}
+PATIENCE_MS = 90_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def find_chromium() -> str | None:
+    names = ("chromium", "chromium-browser", "google-chrome")
+    return os.environ.get("CREDIT_LAB_CHROMIUM") or next(
+        filter(None, map(shutil.which, names)), None
+    )
+
+
+@contextmanager
+def serving(command: str) -> Iterator[str]:
+    """Run `credit-lab lab` or `lecture` on a scratch copy, and give the address that it prints."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        home, log = Path(scratch), Path(scratch, "log")
+        for name, text in _SETTINGS.items():
+            path = home / f"config/lab/user-settings/@jupyterlab/{name}.jupyterlab-settings"
+            path.parent.mkdir(parents=True)
+            path.write_text(text, encoding="utf-8")
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+        flags = ["--folder", str(home / "course"), *_QUIET_LAB] if command == "lab" else []
+        folders = {f"JUPYTER_{k.upper()}_DIR": str(home / k) for k in ("config", "data", "runtime")}
+        with log.open("wb") as output:
+            server = subprocess.Popen(
+                [
+                    sys.executable,
+                    "-m",
+                    "credit_lab",
+                    command,
+                    "--no-browser",
+                    "--port",
+                    str(port),
+                    *flags,
+                ],
+                stdout=output,
+                stderr=subprocess.STDOUT,
+                env=os.environ | folders,
+            )
+        try:
+            yield _printed_address(server, log)
+        finally:
+            server.terminate()
+            server.wait(60)
+
+
+def _printed_address(server: "subprocess.Popen[bytes]", log: Path) -> str:
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while server.poll() is None and time.monotonic() < deadline:
+        text = log.read_text(encoding="utf-8", errors="replace")
+        if found := re.search(r"(http://127\.0\.0\.1:\S+token=\w+)\s", text):
+            return found[1]
+        time.sleep(0.1)
+    raise RuntimeError(f"The server printed no address:\n{log.read_text(encoding='utf-8')}")
+
+
+@contextmanager
+def browsing(address: str, width: int = 1280, height: int = 800) -> Iterator[Page]:
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=find_chromium(), args=_FLAGS)
+        page = browser.new_page(viewport={"width": width, "height": height})
+        page.set_default_timeout(PATIENCE_MS)
+        page.goto(address)
+        yield page
+        browser.close()
+
+
+def command(page: Page, name: str, **arguments: object) -> None:
+    """Start one of JupyterLab's own commands, without waiting for it."""
+    page.evaluate("([n, a]) => { window.jupyterapp.commands.execute(n, a) }", [name, arguments])
+
+
+def run_lesson(page: Page, name: str) -> Locator:
+    """Open a lesson, run all its cells, and give its panel."""
+    page.wait_for_function("window.jupyterapp")
+    page.evaluate("window.jupyterapp.restored.then(() => null)")
+    page.evaluate(
+        """async path => {
+            const app = window.jupyterapp;
+            const panel = await app.commands.execute('docmanager:open', {path});
+            await panel.context.ready;
+            await panel.sessionContext.ready;
+            app.shell.activateById(panel.id);
+        }""",
+        name,
+    )
+    page.wait_for_function(
+        "path => window.jupyterapp.shell.currentWidget?.context?.path === path", arg=name
+    )
+    page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
+    return page.locator(f"[id='{page.evaluate('window.jupyterapp.shell.currentWidget.id')}']")
+
+
+def slider(lab: Locator, label: str) -> Locator:
+    return lab.locator(".widget-slider", has_text=label).locator(".noUi-handle")
+
+
+def button(lab: Locator, label: str) -> Locator:
+    return lab.get_by_role("button", name=label, exact=True)
+
+
+def settle(lab: Locator) -> None:
+    expect(lab.locator(".lab-caption")).not_to_contain_text("Refining")
