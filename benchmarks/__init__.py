@@ -1,5 +1,5 @@
 """Speed and memory, measured. Run each as a module, such as `python -m benchmarks.pricing`."""
 
-from ._report import use_one_core
+from ._report import prepare
 
-use_one_core()
+prepare()

@@ -11,9 +11,10 @@ PEAK_MEGABYTES = (
 )
 
 
-def use_one_core() -> None:
-    """Call this before NumPy is imported, since its thread count is read then."""
+def prepare() -> None:
+    """Keep to one core, with no progress bars. NumPy reads its thread count when imported."""
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    os.environ["CREDIT_LAB_PROGRESS"] = "0"
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
 

@@ -1,6 +1,5 @@
 """How long each notebook takes from a cold kernel, and the kernel's peak memory."""
 
-import os
 import sys
 import time
 
@@ -13,7 +12,6 @@ from ._report import PEAK_MEGABYTES, describe_machine, report
 
 
 def main(prefixes: list[str]) -> None:
-    os.environ["CREDIT_LAB_PROGRESS"] = "0"
     describe_machine()
     for path in chosen_notebooks(prefixes):
         notebook = nbformat.read(path, as_version=4)

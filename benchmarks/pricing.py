@@ -14,7 +14,7 @@ from ._report import PEAK_MEGABYTES, describe_machine, report, seconds
 
 MODEL = cl.Model(contagion=3, copula=cl.GaussianCopula(loading=0.5))
 CONTRACTS = cl.paper.BASKETS + cl.paper.TRANCHES
-_SEEDS = 100
+_SEEDS = 400
 
 
 def unequal_pool(names: int) -> cl.Model:
@@ -34,7 +34,7 @@ def in_a_new_process(code: str) -> float:
     return float(subprocess.check_output([sys.executable, "-c", script]))
 
 
-def equal_error(literal_seconds: float) -> None:
+def equal_error() -> None:
     """Compare time x mean squared error. Ours is measured over seeds, so bias would show."""
     spreads, errors = literal_column()
     truth = cl.price(MODEL, CONTRACTS, paths=2**23, seed=_SEEDS).spreads
@@ -44,7 +44,16 @@ def equal_error(literal_seconds: float) -> None:
         most=4,
     )
     runs = np.array([cl.price(MODEL, CONTRACTS, seed=seed).spreads for seed in range(_SEEDS)])
-    ours = seconds(lambda: cl.price(MODEL, CONTRACTS), 15)
+    # The two take turns, and each for as long, so that a busy spell slows both alike.
+    turns = [
+        (
+            seconds(literal_column, 1),
+            seconds(lambda: [cl.price(MODEL, CONTRACTS) for _ in range(40)], 1) / 40,
+        )
+        for _ in range(5)
+    ]
+    literal_seconds, ours = np.median(turns, axis=0)
+    report("literal recipe, a million paths, seconds", literal_seconds)
     report("price with its defaults, ms", 1e3 * ours)
     gains = literal_seconds * errors**2 / (ours * np.mean((runs - truth) ** 2, axis=0))
     for contract, gain in zip(CONTRACTS, gains, strict=True):
@@ -71,10 +80,13 @@ def growth() -> None:
     report("400 to 4,000 names, cost a name (c = 3)", whole / 10)
 
 
-def tables(literal_seconds: float) -> None:
+def tables() -> None:
     timed = "print(seconds(lambda: [cl.paper.table(n) for n in (1, 2, 3, 4)], 1))"
-    cold = min(in_a_new_process(f"import pandas, scipy.stats\n{timed}") for _ in range(3))
-    report("all four tables, in literal columns", cold / literal_seconds, most=2)
+    ratios = [
+        in_a_new_process(f"import pandas, scipy.stats\n{timed}") / seconds(literal_column, 1)
+        for _ in range(5)
+    ]
+    report("all four tables, in literal columns", float(np.median(ratios)), most=2)
 
 
 def memory() -> None:
@@ -106,11 +118,9 @@ def calibration() -> None:
 
 def main() -> None:
     describe_machine()
-    literal_seconds = seconds(literal_column)
-    report("literal recipe, a million paths, seconds", literal_seconds)
-    equal_error(literal_seconds)
+    equal_error()
     growth()
-    tables(literal_seconds)
+    tables()
     unequal_names()
     calibration()
     if sys.platform == "linux":

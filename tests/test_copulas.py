@@ -75,3 +75,16 @@ def test_the_seed_decides_the_sample():
     copula = COPULAS["gaussian"]
     assert (copula.sample(5, 3, seed=1) == copula.sample(5, 3, seed=1)).all()
     assert (copula.sample(5, 3, seed=1) != copula.sample(5, 3, seed=2)).all()
+
+
+def test_the_gaussian_tables_match_scipy_to_twelve_digits():
+    from scipy import special
+
+    from credit_lab.copulas._gaussian import normal_threshold, own_normal
+
+    rng = np.random.default_rng(0)
+    latent, own = rng.uniform(-12, 9, 50_000), np.exp(rng.uniform(-40, 4, 50_000))
+    assert normal_threshold(latent) == pytest.approx(-special.log_ndtr(-latent), rel=1e-12, abs=0)
+    assert own_normal(own) == pytest.approx(-special.ndtri_exp(-own), rel=0, abs=1e-12)
+    beyond = np.append(latent, 30)
+    assert normal_threshold(beyond)[-1] == pytest.approx(-special.log_ndtr(-30))

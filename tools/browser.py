@@ -108,8 +108,8 @@ def command(page: Page, name: str, **arguments: object) -> None:
 
 def run_lesson(page: Page, name: str) -> Locator:
     """Open a lesson, run all its cells, and give its panel."""
-    page.wait_for_function("window.jupyterapp")
-    page.evaluate("window.jupyterapp.restored.then(() => null)")
+    # The address opens the first lesson, which would otherwise take the focus back.
+    page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.isReady")
     page.evaluate(
         """async path => {
             const app = window.jupyterapp;

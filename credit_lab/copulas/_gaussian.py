@@ -9,13 +9,24 @@ from scipy import special
 
 from .. import _checks as check
 from .._checks import Array, Matrix, PerName
-from ._base import EDGE, TILT, Copula, threshold_of, uniform_of
+from ._base import TILT, Copula
 from ._correlation import correlation_matrix, matrix_root, outsider_latent
+from ._tabulated import Tabulated
+
+_normal_of_log_draw = Tabulated(lambda x: -special.ndtri_exp(-np.exp(x)), -40, 4)
+_log_threshold_of_normal = Tabulated(
+    lambda x: np.log(-special.log_ndtr(-np.maximum(x, -37))), -12, 9
+)
 
 
 def own_normal(own: Array) -> Array:
-    normal: Array = special.ndtri(np.minimum(uniform_of(own), 1 - EDGE))
-    return normal
+    """Give the normal variable with the same percentile as an exponential one."""
+    return _normal_of_log_draw(np.log(np.maximum(own, 1e-300)))
+
+
+def normal_threshold(latent: Array) -> Array:
+    """E = -ln(1 - Phi(X))."""
+    return np.exp(_log_threshold_of_normal(latent))
 
 
 def own_share(loading: Any) -> Any:
@@ -31,9 +42,8 @@ class NormalFactor(Copula):
     def _market(self, factor: Array) -> Array:
         return factor
 
-    def _uniform(self, latent: Array, factor: Array) -> Array:
-        uniform: Array = special.ndtr(latent)
-        return uniform
+    def _latent_threshold(self, latent: Array, factor: Array) -> Array:
+        return normal_threshold(latent)
 
     def _latent_limit(self, hazard: Array, factor: Array) -> Array:
         """Give the value of X below which a name has defaulted at this hazard."""
@@ -42,7 +52,7 @@ class NormalFactor(Copula):
 
     def _map(self, own: Array, factor: Array, loading: Any) -> Array:
         latent = loading * self._market(factor) + own_share(loading) * own_normal(own)
-        return threshold_of(self._uniform(latent, factor))
+        return self._latent_threshold(latent, factor)
 
     @cached_property
     def _mean_loading(self) -> float:
@@ -132,12 +142,12 @@ class _MatrixCopula(GaussianCopula):
         return normals @ self._root.T
 
     def _pool(self, own: Array, factor: Array) -> Array:
-        return threshold_of(self._uniform(self._latents(own, factor), factor))
+        return normal_threshold(self._latents(own, factor))
 
     def _pool_and_outsider(self, own: Array, extra: Array, factor: Array) -> tuple[Array, Array]:
         latents = self._latents(own, factor)
         outsider = outsider_latent(self.matrix, latents, own_normal(extra))
-        return threshold_of(special.ndtr(latents)), threshold_of(special.ndtr(outsider))
+        return normal_threshold(latents), normal_threshold(outsider)
 
     def _lengths(self) -> dict[str, int]:
         return {"correlation": len(self.matrix)}

@@ -7,7 +7,7 @@ from scipy import special
 
 from .. import _checks as check
 from .._checks import Array, PerName
-from ._base import uniform_of
+from ._base import threshold_of, uniform_of
 from ._gaussian import NormalFactor
 
 
@@ -48,9 +48,8 @@ class StudentCopula(NormalFactor):
         market: Array = factor[0]
         return market
 
-    def _uniform(self, latent: Array, factor: Array) -> Array:
-        uniform: Array = special.stdtr(self.dof, latent / factor[1])
-        return uniform
+    def _latent_threshold(self, latent: Array, factor: Array) -> Array:
+        return threshold_of(special.stdtr(self.dof, latent / factor[1]))
 
     def _quantile(self, hazard: Array) -> Array:
         """Give the t quantile of the default probability, working from the nearer tail."""

@@ -21,7 +21,7 @@ _PAPER_PATHS = 1_000_000
 _ROUNDING = 0.00005  # the tables print four decimals
 _AGREEMENT = 2.576  # standard errors: a two-sided test at 99%
 _PILOT_PATHS = 2**14
-_MOST_PATHS = 2**20
+_MOST_PATHS = 2**19
 
 
 def table(number: int, *, seed: int = 0) -> "pd.DataFrame":
@@ -63,16 +63,22 @@ def _row(cell: Cell, quote: Quote) -> dict[str, object]:
 def _settled_quotes(model: Model, column: list[Cell], seed: int) -> dict[Contract, Quote]:
     """Add paths until we are as accurate as the paper and no verdict hangs on our own noise."""
     paths = DEFAULT_PATHS
-    while True:
-        quotes = _quotes(model, paths, seed)
-        if paths >= _MOST_PATHS or all(_is_settled(c, quotes[c.contract]) for c in column):
-            return quotes
-        paths *= 4
+    quotes = dict(_quotes(model, BASKETS + TRANCHES, paths, seed))
+    while paths < _MOST_PATHS:
+        excess = {cell.contract: _excess_error(cell, quotes[cell.contract]) for cell in column}
+        unsettled = tuple(contract for contract, ratio in excess.items() if ratio > 1)
+        if not unsettled:
+            break
+        # Halving an error takes at most four times the paths.
+        paths = min(paths * 2 ** math.ceil(2 * math.log2(max(excess.values()))), _MOST_PATHS)
+        quotes |= _quotes(model, unsettled, paths, seed)
+    return quotes
 
 
-def _is_settled(cell: Cell, quote: Quote) -> bool:
+def _excess_error(cell: Cell, quote: Quote) -> float:
+    """Give our standard error as a multiple of the largest that will do."""
     paper_error = math.hypot(_paper_noise(cell.model)[cell.contract], _ROUNDING / math.sqrt(3))
-    return quote.stderr <= min(paper_error, abs(_room_to_spare(cell, quote)) / 2.5)
+    return quote.stderr / min(paper_error, max(abs(_room_to_spare(cell, quote)) / 2.5, 1e-12))
 
 
 def _room_to_spare(cell: Cell, quote: Quote) -> float:
@@ -80,10 +86,12 @@ def _room_to_spare(cell: Cell, quote: Quote) -> float:
     return _ROUNDING + _AGREEMENT * noise - abs(quote.spread - cell.printed)
 
 
-# The tables share many columns, so each model is priced once for all nine contracts.
+# The tables share many columns, so each model is first priced for all nine contracts.
 @lru_cache(maxsize=128)
-def _quotes(model: Model, paths: int, seed: int) -> dict[Contract, Quote]:
-    quotes = exact_or_simulated(model, BASKETS + TRANCHES, paths=paths, seed=seed)
+def _quotes(
+    model: Model, contracts: tuple[Contract, ...], paths: int, seed: int
+) -> dict[Contract, Quote]:
+    quotes = exact_or_simulated(model, contracts, paths=paths, seed=seed)
     return {quote.contract: quote for quote in quotes}
 
 

@@ -18,12 +18,16 @@ from ..simulation._waiting import Wave
 class Events:
     """One wave of defaults, placed in the payment schedule."""
 
-    def __init__(self, legs: "Legs", batch: Batch, wave: Wave, paid: Indices | None) -> None:
+    def __init__(
+        self, legs: "Legs", batch: Batch, wave: Wave, paid: Indices | None, group_starts: Indices
+    ) -> None:
         self.wave, self.legs = wave, legs
-        self.weights, self.groups = batch.weights[wave.rows], batch.groups[wave.rows]
+        self.weights = batch.weights[wave.rows]
+        # A wave's rows are in order, so each group is one run of them.
+        self.starts = np.searchsorted(wave.rows, group_starts)
         # Period i runs from just after t_i up to and including t_(i+1).
-        self.period = np.ceil(wave.times / legs.terms.period).astype(np.intp) - 1
-        self.period.clip(0, legs.terms.payments - 1, out=self.period)
+        periods = np.ceil(wave.times / legs.terms.period) - 1
+        self.period = np.maximum(np.minimum(periods, legs.terms.payments - 1), 0).astype(np.intp)
         self.paid: Any = legs.terms.payments if paid is None else paid[wave.rows]
         self.seller_fails: Any = (
             None if batch.counterparty is None else batch.counterparty[wave.rows]
@@ -31,8 +35,7 @@ class Events:
         self.forgone = legs.premiums_up_to[self.paid] - legs.premiums_up_to[self.period]
 
     def _by_group(self, weights: Array, *values: Array) -> Array:
-        # A wave's rows are in order, so each group is one run of them.
-        starts = np.searchsorted(self.groups, np.arange(self.legs.groups + 1))
+        starts = self.starts
         present = starts[:-1] < starts[1:]
         sums = np.zeros((len(values), self.legs.groups))
         for total, value in zip(sums, values, strict=True):
@@ -49,13 +52,14 @@ class Events:
             accrued *= self.seller_fails > times
         return self._by_group(weights, payout * discount, self.forgone - accrued), weights
 
-    def tranche(self, written_down: Any = 1.0) -> tuple[Array, Array]:
+    def tranche(self, written_down: Array | None = None) -> tuple[Array, Array]:
         """Sum the same for a tranche of which these defaults write down the given fraction."""
         weights = self.weights
         if self.seller_fails is not None:
             weights = weights * (self.period < self.paid)
         discount = self.legs.discounts[self.period]
-        return self._by_group(weights * written_down, discount, self.forgone), weights
+        shares = weights if written_down is None else weights * written_down
+        return self._by_group(shares, discount, self.forgone), weights
 
 
 class Legs:
@@ -82,6 +86,7 @@ class Legs:
                 pool_loss = np.arange(names + 1) * contract._name_losses(names)[0]
                 self._write_downs[place] = np.diff(contract._written_down(pool_loss))
         self._matters = np.count_nonzero(self._write_downs, axis=0) > 0
+        self._first_touched = set((self._write_downs > 0).argmax(axis=1))
 
     def most_defaults(self) -> int:
         """Count the defaults after which no contract on equal names changes any more."""
@@ -97,11 +102,13 @@ class Legs:
 
         unit_changes, reach = np.zeros((self.names, 2, self.groups)), np.zeros((self.names, 2))
         pool_losses = np.zeros((len(self._by_name), len(batch.weights)))
+        group_starts = np.searchsorted(batch.groups[: batch.paths], np.arange(self.groups + 1))
         for rank, wave in enumerate(batch.waves):
-            events = Events(self, batch, wave, paid)
+            events = Events(self, batch, wave, paid, group_starts)
             if self._matters[rank]:
                 unit_changes[rank], weights = events.tranche()
-                reach[rank] = _moments(weights)
+                if rank in self._first_touched:
+                    reach[rank] = _moments(weights)
             for place, basket in self._baskets.get(rank, ()):
                 payout = 1 - np.asarray(basket.recovery)
                 self._record(place, *events.basket(payout[wave.names] if payout.ndim else payout))

@@ -7,7 +7,7 @@ Weights undo both exactly.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 
@@ -26,16 +26,20 @@ from ._unequal_names import unequal_name_waves
 from ._waiting import Wave
 
 _ALL = slice(None)
-_LARGEST_BATCH = 2**15
-_DEFAULTS_A_BATCH = 2**22  # equal names keep only their defaults
+_LARGEST_BATCH = 2**16
+_STREAMED_A_BATCH = 2**25  # equal names keep only their Sobol points
+_DEFAULTS_A_BATCH = 2**22  # and with a counterparty, their defaults too
 _CELLS_A_BATCH = 2**19  # unequal names keep several arrays of paths x names
 
 
 @dataclass(frozen=True)
 class Batch:
+    """Any rows after the first `paths` are quiet branches, which never have a default."""
+
+    paths: int
     weights: Array
     groups: Indices
-    waves: list[Wave]
+    waves: Iterable[Wave]
     counterparty: Array | None
 
 
@@ -50,7 +54,8 @@ def for_each_batch(
 ) -> None:
     """Hand every batch to `use`. `by_name` asks who defaulted even where names are equal."""
     by_name = by_name or bool(model._lengths())
-    room = (_CELLS_A_BATCH if by_name else _DEFAULTS_A_BATCH) // model.names
+    kept = _DEFAULTS_A_BATCH if model.counterparty else _STREAMED_A_BATCH
+    room = (_CELLS_A_BATCH if by_name else kept) // model.names
     room = min(room, _DEFAULTS_A_BATCH // (1 + values_a_path(model, horizon)), _LARGEST_BATCH)
     size = sampler.batch_size(room)
     with progress("paths", math.ceil(sampler.paths / size)) as step:
@@ -98,14 +103,15 @@ def _equal_batch(
     rows = np.flatnonzero(any_default > 1e-100)
     steps = equal_name_waves(model, schedule, next_threshold, rows, horizon)
     seller = model.counterparty
-    waves = list(steps if seller else islice(steps, most_defaults))
+    # Waves are used once and dropped, unless the seller's fate needs all of them first.
+    waves = list(steps) if seller else islice(steps, most_defaults)
     fails = None
     if seller:
         extra = threshold_of(draws.uniforms(COUNTERPARTY_COORDINATE, _ALL))
         threshold = extra if seller.independent else model.copula._threshold(extra, factor)
         fails = counterparty_times(seller, np.tile(threshold, 2), waves)
     branches = np.concatenate([weights * any_default, weights * (1 - any_default)])
-    return Batch(branches, np.tile(draws.groups, 2), waves, fails)
+    return Batch(len(weights), branches, np.tile(draws.groups, 2), waves, fails)
 
 
 def _unequal_batch(model: Model, draws: Draws, horizon: float, plain: bool) -> Batch:
@@ -119,4 +125,4 @@ def _unequal_batch(model: Model, draws: Draws, horizon: float, plain: bool) -> B
     fails = None
     if seller := model.counterparty:
         fails = counterparty_times(seller, extra if seller.independent else outsider, waves)
-    return Batch(weights, draws.groups, waves, fails)
+    return Batch(len(weights), weights, draws.groups, waves, fails)
