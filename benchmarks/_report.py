@@ -3,20 +3,33 @@
 import os
 import platform
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 # Code that prints the peak memory of the process that runs it. It needs Linux.
 PEAK_MEGABYTES = (
     "print(int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) * 1024 / 1e6)"
 )
+_CORES = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
+
+
+def _use(cores: list[int]) -> None:
+    if cores:
+        os.sched_setaffinity(0, cores)
 
 
 def prepare() -> None:
     """Keep to one core, with no progress bars. NumPy reads its thread count when imported."""
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
     os.environ["CREDIT_LAB_PROGRESS"] = "0"
-    if hasattr(os, "sched_setaffinity"):
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    _use(_CORES[-1:])
+
+
+@contextmanager
+def on_the_other_cores() -> Iterator[None]:
+    _use(_CORES[:-1])
+    yield
+    _use(_CORES[-1:])
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:

@@ -1,10 +1,13 @@
-"""The delay from a key press on a slider to the new picture on the screen, in JupyterLab."""
+"""The delay from a key press on a slider to the new picture on the screen, in JupyterLab.
+
+The server and its kernel share one core. The browser has the others, as a student's would.
+"""
 
 import statistics
 
 from tools.browser import browsing, run_lesson, serving, settle, slider
 
-from ._report import describe_machine, report
+from ._report import describe_machine, on_the_other_cores, report
 
 _TIME_A_STEP = """handle => new Promise(resolve => {
     const image = handle.closest('.credit-lab').querySelector('img.lab-picture');
@@ -17,7 +20,7 @@ _TIME_A_STEP = """handle => new Promise(resolve => {
 
 def main() -> None:
     describe_machine()
-    with serving("lab") as address, browsing(address) as page:
+    with serving("lab") as address, on_the_other_cores(), browsing(address) as page:
         lab = run_lesson(page, "00_start_here.ipynb").locator(".credit-lab")
         handle = slider(lab, "contagion")
         handle.scroll_into_view_if_needed()

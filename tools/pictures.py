@@ -11,9 +11,11 @@ from .browser import browsing, button, run_lesson, serving, settle, slider
 IMAGES = Path(__file__).parent.parent / "docs/images"
 
 
-def _reduced(png: bytes, colors: int) -> Image.Image:
-    picture = Image.open(io.BytesIO(png)).convert("RGB")
-    return picture.quantize(colors, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+def _reduced(pngs: list[bytes]) -> list[Image.Image]:
+    """Give all frames one palette, so that an animation stores only what moves."""
+    pictures = [Image.open(io.BytesIO(png)).convert("RGB") for png in pngs]
+    palette = pictures[len(pictures) // 2].quantize(255, Image.Quantize.MAXCOVERAGE)
+    return [picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures]
 
 
 def first_lesson(page: Page) -> None:
@@ -25,19 +27,20 @@ def first_lesson(page: Page) -> None:
     lab.evaluate("panel => panel.scrollIntoView({block: 'center'})")
     page.mouse.move(0, 0)
     page.wait_for_timeout(1000)
-    _reduced(page.screenshot(), 256).save(IMAGES / "senior-tranche.png", optimize=True)
+    _reduced([page.screenshot()])[0].save(IMAGES / "senior-tranche.png", optimize=True)
 
 
 def cascade(page: Page) -> None:
     lab = run_lesson(page, "03_contagion.ipynb").locator(".credit-lab")
-    frames = []
+    shots = []
     for tenths in range(0, 72, 2):
         expect(lab).to_contain_text(f"Year {tenths / 10:.1f}.")
         page.wait_for_timeout(200)
-        frames.append(_reduced(lab.screenshot(), 64))
+        shots.append(lab.screenshot())
         for _ in range(2):
             slider(lab, "time").press("ArrowRight")
             page.wait_for_timeout(150)
+    frames = _reduced(shots)
     pauses = [800] + [220] * (len(frames) - 2) + [2500]
     frames[0].save(
         IMAGES / "cascade.gif", save_all=True, append_images=frames[1:], duration=pauses, loop=0
