@@ -82,17 +82,17 @@ def test_every_control_reaches_both_ends(name):
                 continue
             for value in ends(control) if control.shown(start | {"copula": family}) else ():
                 lab.set(**start | ({"copula": family} if family else {}))
-                before, changes = lab._picture.value, lab._controls[control.name].value != value
+                refusal = IMPOSSIBLE.get((name, control.name, value))
+                before = picture(lab) if refusal else None
                 lab._controls[control.name].value = value
                 lab._finish()
-                refusal = IMPOSSIBLE.get((name, control.name, value))
                 if refusal:
                     assert refusal in lab.message and refusal in lab._alert.value
                     assert lab._picture.value == before
                 else:
                     assert lab.message == "", (family, control.name, value)
                     assert "nan" not in lab._caption.value
-                    assert lab._shown[control.name] == value or not changes
+                    assert lab._shown[control.name] == value
 
 
 @pytest.mark.parametrize("name", LABS)
@@ -160,6 +160,14 @@ def test_a_draft_is_refined_and_only_the_newest_setting_survives():
         lab.set(intensity=intensity)
     assert_same(lab.result, cl.labs.spread_map(intensity=0.04).result)
     assert lab.result["spreads"].shape == (11, 11) and "Refining" not in lab._caption.value
+
+
+def test_the_picture_kept_after_an_impossible_setting_is_refined():
+    lab = cl.labs.tranches()
+    lab.set(attachment=0.2)
+    lab.set(attachment=0.5)
+    assert lab.result["quotes"] == cl.labs.tranches(attachment=0.2).result["quotes"]
+    assert "below detachment" in lab.message and "Refining" not in lab._caption.value
 
 
 def test_the_code_of_an_impossible_setting_is_that_of_the_picture():

@@ -175,6 +175,14 @@ def test_bounds_hold_and_are_reported():
     assert fit.parameters["loading"] == pytest.approx(0.7) and "edge of its range" in fit.message
 
 
+def test_a_parameter_without_effect_is_pointed_out():
+    day = market.itraxx(2009)
+    assert (
+        "decay has no effect"
+        in cl.calibrate(day.model(), day, "decay", starts=1, paths=512).message
+    )
+
+
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
     monkeypatch.setattr("credit_lab.market._calibrate._MOST_STEPS", 1)
     day = market.itraxx(2009)

@@ -43,3 +43,9 @@ def test_local_links_lead_somewhere(path):
 def test_the_map_lists_every_notebook():
     first = NOTEBOOKS[0].read_text(encoding="utf-8")
     assert [path.name for path in NOTEBOOKS[1:] if f"({path.name})" not in first] == []
+
+
+def test_the_readme_example_prints_what_it_says(capsys):
+    (code,) = re.findall(r"```python\n(.*?)```", PAGES[0].read_text(encoding="utf-8"), re.DOTALL)
+    exec(code, {})
+    assert capsys.readouterr().out.strip() == code.split("# ")[-1].strip()

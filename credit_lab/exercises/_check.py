@@ -53,7 +53,7 @@ def check(label: str, answer: Any) -> Feedback:
     >>> check("02.1", 0.3)
     Not yet. That is the correlation itself. The loading is the number whose square it is.
     """
-    (label,) = _checks.choices("label", [label], list(KEYS))
+    (label,) = _checks.choices("label", [label], sorted(KEYS))
     if _is_blank(answer):
         return _UNATTEMPTED
     key = KEYS[label]()

@@ -50,6 +50,7 @@ class Lab(widgets.VBox):
         self._values: Settings = {}
         self._computed: tuple[Settings | None, Settings] = None, {}
         self._message, self._holding, self._version = "", False, 0
+        self._rough = False
         self._lock = threading.RLock()
         self._refinement: threading.Timer | None = None
         self._build()
@@ -205,16 +206,18 @@ class Lab(widgets.VBox):
             self._version += 1
             self._show_controls()
             self._guarded(self._update, self.settings)
+            # Even after an impossible setting, the picture that stays deserves its refinement.
+            if self._rough:
+                work = self._refine, self._shown, self._version
+                self._refinement = threading.Timer(_PAUSE_SECONDS, self._guarded, work)
+                self._refinement.daemon = True
+                self._refinement.start()
 
     def _update(self, settings: Settings) -> None:
         known = self._computed[0] == arguments(self._spec.compute, self._inputs_of(settings))
         draft = {} if known else self._spec.draft
         self._show(settings, *self._compute(settings, draft), rough=bool(draft))
-        if draft:
-            work = self._refine, settings, self._version
-            self._refinement = threading.Timer(_PAUSE_SECONDS, self._guarded, work)
-            self._refinement.daemon = True
-            self._refinement.start()
+        self._say("")
 
     def _refine(self, settings: Settings, version: int) -> None:
         def still_wanted(*_: int) -> None:
@@ -255,8 +258,7 @@ class Lab(widgets.VBox):
         self._computed = arguments(self._spec.compute, inputs), results
         self._shown, self._inputs, self._values = settings, inputs, values
         self._report(caption + self._describe_pins() + (" Refining…" if rough else ""))
-        self._links.value = ""
-        self._say("")
+        self._links.value, self._rough = "", rough
         self._show_code()
 
     def _painter(self, values: Settings) -> Painter:

@@ -101,7 +101,7 @@ def calibrate(
         step()
     fresh = compare(problem.model_at(best.x), day, paths=paths, seed=(seed + 1) % 2**64)
     values = problem.values_at(best.x)
-    remarks = _remarks(problem.axes, values, len(day.quotes), bool(best.success))
+    remarks = _remarks(problem.axes, values, best.jac, bool(best.success))
     return replace(fresh, parameters=values, converged=bool(best.success), _remarks=remarks)
 
 
@@ -208,14 +208,16 @@ def _check_attainable(day: MarketDay) -> None:
 
 
 def _remarks(
-    axes: dict[str, _Axis], values: dict[str, float], quotes: int, converged: bool
+    axes: dict[str, _Axis], values: dict[str, float], slopes: Array, converged: bool
 ) -> tuple[str, ...]:
     remarks = ["The optimiser converged." if converged else "The optimiser ran out of steps."]
-    for name, value in values.items():
+    for (name, value), slope in zip(values.items(), slopes.T, strict=True):
         axis = axes[name]
         ends = axis.coordinate(np.array([axis.low, axis.high]))
-        if np.abs(ends - axis.coordinate(value)).min() < 0.01:
+        if not slope.any():
+            remarks.append(f"The {name} has no effect here, so its value means nothing.")
+        elif np.abs(ends - axis.coordinate(value)).min() < 0.01:
             remarks.append(f"The {name} stopped at the edge of its range.")
-    if len(values) > quotes:
+    if len(values) > len(slopes):
         remarks.append("There are more parameters than quotes, so other values fit as well.")
     return tuple(remarks)

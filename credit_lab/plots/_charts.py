@@ -43,6 +43,8 @@ def curves(
     ax = axes_or_new(ax)
     chosen = list(colors or _colors_of(list(series)))
     for place, (label, y) in enumerate(series.items()):
+        if np.ndim(y) and np.shape(y) != np.shape(x):
+            raise ValueError(f"{label!r} has {np.size(y)} values, but x has {np.size(x)}.")
         color, values = chosen[place], np.broadcast_to(np.asarray(y, dtype=float), np.shape(x))
         if "y" in layout.get("log", ""):
             values = np.where(values > 0, values, np.nan)
