@@ -1,6 +1,9 @@
 """What several test files share: outside figures, tolerances and a second pricer."""
 
 import json
+import re
+import shutil
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +13,12 @@ import credit_lab as cl
 
 ROOT = Path(__file__).parent.parent
 PUBLISHED = json.loads((ROOT / "tests/data/published-values.json").read_text(encoding="utf-8"))
+# A student's own notebooks may lie beside the course's.
+LESSONS = sorted(
+    path
+    for path in (ROOT / "notebooks").iterdir()
+    if re.fullmatch(r"\d\d_[a-z_]+\.ipynb", path.name)
+)
 
 # The chance that one statistical test fails though the code is right.
 FALSE_ALARM = 1e-4
@@ -24,6 +33,12 @@ COPULAS = {
     "student": cl.StudentCopula(loading=0.5, dof=4),
     "clayton": cl.ClaytonCopula(theta=0.4),
 }
+
+
+def is_as_committed(path):
+    if not (shutil.which("git") and (ROOT / ".git").exists()):
+        return False
+    return subprocess.run(["git", "diff", "--quiet", "HEAD", "--", path], cwd=ROOT).returncode == 0
 
 
 def assert_within_noise(estimates, truths, stderrs, dof=10**6):

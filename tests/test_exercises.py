@@ -3,28 +3,24 @@ import re
 import nbformat
 import numpy as np
 import pytest
-from support import ROOT
+from support import LESSONS, is_as_committed
 
 import credit_lab as cl
 from credit_lab.exercises import check
 from credit_lab.exercises._key import KEYS
 
-LESSONS = {
-    path.stem: nbformat.read(path, as_version=4)
-    for path in sorted((ROOT / "notebooks").glob("[0-9]*.ipynb"))
-}
-
 
 def exercises():
     """Find each exercise's starter cell and folded solution, with its lesson's imports."""
-    for notebook in LESSONS.values():
+    for path in LESSONS:
+        notebook = nbformat.read(path, as_version=4)
         imports = next(cell.source for cell in notebook.cells if cell.cell_type == "code")
         for starter, fold in zip(notebook.cells, notebook.cells[1:], strict=False):
             if starter.cell_type == "code" and (
                 found := re.search(r'^check\("(.*?)"', starter.source, re.MULTILINE)
             ):
                 solution = re.search(r"Solution.*?```python\n(.*?)```", fold.source, re.DOTALL)[1]
-                yield found[1], (imports, starter.source, solution)
+                yield found[1], (path, imports, starter.source, solution)
 
 
 EXERCISES = dict(exercises())
@@ -39,14 +35,15 @@ def run(imports, source):
 
 def test_every_key_has_its_exercise_and_every_lesson_has_three():
     assert sorted(EXERCISES) == sorted(KEYS)
-    for name in LESSONS:
-        assert sum(label.startswith(name[:2]) for label in EXERCISES) >= 3
+    for path in LESSONS:
+        assert sum(label.startswith(path.name[:2]) for label in EXERCISES) >= 3
 
 
 @pytest.mark.parametrize("label", EXERCISES)
 def test_the_solution_passes_and_the_starter_waits(label):
-    imports, starter, solution = EXERCISES[label]
-    assert run(imports, starter).correct is None
+    path, imports, starter, solution = EXERCISES[label]
+    if "..." in starter or is_as_committed(path):  # otherwise a student has answered it
+        assert run(imports, starter).correct is None
     assert f'check("{label}"' in solution
     assert run(imports, solution).correct is True
 

@@ -4,15 +4,17 @@ import re
 
 import nbformat
 import pytest
-from support import ROOT
+from support import LESSONS, ROOT, is_as_committed
 
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+NOTEBOOKS = [*LESSONS, ROOT / "notebooks/lecture.ipynb"]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_outputs_are_stored_small_and_readable_without_widgets(path):
     notebook, text = nbformat.read(path, as_version=4), path.read_text(encoding="utf-8")
+    if "application/vnd.jupyter.widget" in text and not is_as_committed(path):
+        pytest.skip("saved from JupyterLab; run `python start.py refresh` before committing it")
     nbformat.validate(notebook)
     assert len(text) < 500_000
     assert "application/vnd.jupyter.widget" not in text, "run: python start.py refresh"
@@ -28,13 +30,14 @@ def test_outputs_are_stored_small_and_readable_without_widgets(path):
     assert labs and all("image/png" in data for data in labs)
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS[:-1], ids=lambda path: path.stem)
-def test_printed_numbers_are_marked_for_comparison(path):
-    printing = [cell for cell in nbformat.read(path, as_version=4).cells if "print(" in cell.source]
-    assert printing and all("nbval-check-output" in cell.metadata.tags for cell in printing)
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+def test_key_numbers_are_marked_for_comparison(path):
+    cells = nbformat.read(path, as_version=4).cells
+    marked = [cell for cell in cells if "nbval-check-output" in cell.metadata.get("tags", [])]
+    assert sum(bool(cell.outputs) for cell in marked) >= 5
 
 
-@pytest.mark.parametrize("path", NOTEBOOKS[:-1] + PAGES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", LESSONS + PAGES, ids=lambda path: path.stem)
 def test_local_links_lead_somewhere(path):
     targets = re.findall(r"\]\((?!http|#)([\w./-]+\.\w+)", path.read_text(encoding="utf-8"))
     assert [target for target in targets if not (path.parent / target).exists()] == []

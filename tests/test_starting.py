@@ -9,7 +9,7 @@ import tomllib
 import pytest
 import yaml
 from packaging.requirements import Requirement
-from support import ROOT
+from support import LESSONS, ROOT
 
 import start
 from credit_lab import cli
@@ -101,7 +101,7 @@ def test_the_course_is_copied_but_edits_are_never_overwritten(tmp_path, launched
     cli.main(["lab", "--folder", str(tmp_path)])
     assert edited.read_text(encoding="utf-8") == "my work"
     assert deleted.read_bytes() == (ROOT / "notebooks" / deleted.name).read_bytes()
-    assert len(list(tmp_path.iterdir())) == 15
+    assert {path.name for path in LESSONS} < {path.name for path in tmp_path.iterdir()}
     assert "--ServerApp.ip=127.0.0.1" in launched[0]
 
 
@@ -138,6 +138,6 @@ def test_a_wheel_works_away_from_the_checkout(source, tmp_path):
         "print(cl.market.itraxx(2007)); cli.main(['tables'])"
     )
     printed = python("-c", script, cwd=tmp_path, env=outside)
-    assert "site" in printed and "15 notebooks copied" in printed
+    assert "site" in printed and (tmp_path / "course" / LESSONS[-1].name).exists()
     assert "81 of 81 cells agree" in printed and "51 of 54 cells agree" in printed
     assert list((tmp_path / "site").glob("*/credit-lab*"))
