@@ -24,8 +24,9 @@ pytestmark = pytest.mark.skipif(
 )
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def lab_address():
+    # A shared server would restore the last test's tabs, which race for the focus.
     with serving("lab") as address:
         yield address
 

@@ -33,6 +33,12 @@ _SETTINGS = {
     "apputils-extension/notification": '{"fetchNews": "false"}',
     "notebook-extension/tracker": '{"windowingMode": "none"}',
 }
+_IS_READY = """path => {
+    const panel = window.jupyterapp?.shell.currentWidget;
+    const kernel = panel?.sessionContext?.session?.kernel;
+    return panel?.context?.path === path && panel.context.isReady
+        && kernel?.connectionStatus === 'connected' && kernel.status === 'idle';
+}"""
 PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -107,9 +113,9 @@ def command(page: Page, name: str, **arguments: object) -> None:
 
 
 def run_lesson(page: Page, name: str) -> Locator:
-    """Open a lesson, run all its cells, and give its panel."""
+    """Open a lesson on a fresh page, run all its cells, and give its panel."""
     # The address opens the first lesson, which would otherwise take the focus back.
-    page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.isReady")
+    page.wait_for_function(_IS_READY, arg="00_start_here.ipynb")
     page.evaluate(
         """async path => {
             const app = window.jupyterapp;
@@ -120,9 +126,7 @@ def run_lesson(page: Page, name: str) -> Locator:
         }""",
         name,
     )
-    page.wait_for_function(
-        "path => window.jupyterapp.shell.currentWidget?.context?.path === path", arg=name
-    )
+    page.wait_for_function(_IS_READY, arg=name)
     page.evaluate("window.jupyterapp.commands.execute('notebook:run-all-cells').then(() => null)")
     return page.locator(f"[id='{page.evaluate('window.jupyterapp.shell.currentWidget.id')}']")
 
