@@ -16,6 +16,7 @@ from ..copulas import (
     ProductCopula,
     StudentCopula,
 )
+from ..plots._pool import LAYERS
 
 Settings = dict[str, Any]
 
@@ -82,7 +83,6 @@ class Choice(Control):
 
 
 DECAYS = (0, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 30, 50, 100, math.inf)
-TRANCHE_NAMES = ("equity", "mezzanine", "senior")
 
 
 def intensity(start: float = 0.01, high: float = 0.1) -> Control:
@@ -102,7 +102,7 @@ def loading(start: float = 0.5, **options: Any) -> Control:
 
 
 def tranche(start: str = "senior") -> Control:
-    return Choice("tranche", "tranche", start, TRANCHE_NAMES)
+    return Choice("tranche", "tranche", start, LAYERS)
 
 
 _FAMILIES: Mapping[str, tuple[tuple[str, ...], Callable[..., Copula]]] = {

@@ -10,6 +10,7 @@ import credit_lab as cl
 from .._checks import Array
 from .._display import with_error
 from ..copulas import Copula
+from ..plots._pool import LAYERS
 from . import _controls as control
 from ._controls import Choice, Settings, Slider
 from ._panel import Lab
@@ -226,7 +227,7 @@ def _draw_decays(
 def _decays_caption(
     tranche: str, decay: float, decays: tuple[float, ...], spreads: Array, errors: Array
 ) -> str:
-    row, place = control.TRANCHE_NAMES.index(tranche), decays.index(decay)
+    row, place = LAYERS.index(tranche), decays.index(decay)
     return (
         f"At d = {decay:g} a jump halves in {365.25 * np.log(2) / decay:,.0f} days, and the "
         f"{tranche} spread is {with_error(spreads[row, place], errors[row, place])} bp. Its limits "

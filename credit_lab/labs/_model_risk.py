@@ -9,6 +9,7 @@ import credit_lab as cl
 
 from .._checks import Array
 from ..copulas import Copula
+from ..plots._pool import LAYERS
 from . import _controls as control
 from ._controls import Settings, Slider
 from ._panel import Lab
@@ -80,7 +81,7 @@ def _draw_sellers(
 
 
 def _sellers_caption(tranche: str, quotes: dict[str, cl.Quotes]) -> str:
-    safe, apart, inside = (row[control.TRANCHE_NAMES.index(tranche)] for row in quotes.values())
+    safe, apart, inside = (row[LAYERS.index(tranche)] for row in quotes.values())
     if not safe.reliable:
         return f"Too few simulated futures reach the {tranche} tranche to compare the sellers."
     return (

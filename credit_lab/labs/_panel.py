@@ -44,10 +44,9 @@ class Lab(widgets.VBox):
         self._random = "seed" in parameters(spec.compute)
         self._seed = int(spec.fixed.get("seed", 0))
         self._pins: list[Settings] = []
-        # The settings behind the picture; then as arguments, and with the results added.
+        # The settings behind the picture, as the controls had them and as arguments.
         self._shown: Settings = {}
         self._inputs: Settings = {}
-        self._values: Settings = {}
         self._computed: tuple[Settings | None, Settings] = None, {}
         self._message, self._holding, self._version = "", False, 0
         self._rough = False
@@ -256,10 +255,14 @@ class Lab(widgets.VBox):
         self._pixels = self._canvas.render(self._painter(values), self._ghosts())
         self._picture.value = quick_png(self._pixels)
         self._computed = arguments(self._spec.compute, inputs), results
-        self._shown, self._inputs, self._values = settings, inputs, values
+        self._shown, self._inputs = settings, inputs
         self._report(caption + self._describe_pins() + (" Refining…" if rough else ""))
         self._links.value, self._rough = "", rough
         self._show_code()
+
+    @property
+    def _values(self) -> Settings:
+        return self._inputs | self._computed[1]
 
     def _painter(self, values: Settings) -> Painter:
         return lambda axes: self._spec.draw(*axes, **arguments(self._spec.draw, values))

@@ -72,7 +72,8 @@ def implied_correlations(
             f"No correlation fits {scale * quoted.figure:g}{unit}: from 0 to 1, the "
             f"{tranche.label} stays between {min(figures):.4g} and {max(figures):.4g}{unit}."
         )
-    return Correlations(roots, note + (" Prices are simulated." if priced(0.5).paths else ""))
+    simulated = priced(_GRID[-1]).paths > 0
+    return Correlations(roots, note + (" Prices are simulated." if simulated else ""))
 
 
 def base_correlations(

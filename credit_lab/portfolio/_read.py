@@ -57,20 +57,21 @@ def read_portfolio(
     table = find_table(grids(file, encoding), sheet)
     columns = columns_of(table)
     _check_rows(table)
-    names = _names(table.body, columns.pop("name"))
+    names = _names(table.body, columns["name"])
     readings = {
         kind: [read_number(_cell(row, column)) for row in table.body]
         for kind, column in columns.items()
+        if kind != "name"
     }
     file_mark = decimal or _proven_mark([each for column in readings.values() for each in column])
     if file_mark is None and table.grid.delimiter == ",":
         file_mark = "."
     values = {
-        kind: _values(kind, column, table.body, readings[kind], decimal, file_mark)
-        for kind, column in columns.items()
+        kind: _values(kind, columns[kind], table.body, cells, decimal, file_mark)
+        for kind, cells in readings.items()
     }
     _refuse_a_total(names, values.get("notional"), table.body)
-    notes = _complete(values, columns, table) + _ignored(table)
+    notes = _complete(values, columns, table) + _ignored(columns, table)
     if table.grid.note:
         warnings.warn(table.grid.note, UnicodeWarning, stacklevel=2)
         notes.append(table.grid.note)
@@ -219,8 +220,8 @@ def _complete(values: dict[str, Array], columns: dict[str, Column], table: Table
     return notes
 
 
-def _ignored(table: Table) -> list[str]:
-    used = {column.place for column in columns_of(table).values()}
+def _ignored(columns: dict[str, Column], table: Table) -> list[str]:
+    used = {column.place for column in columns.values()}
     others = [
         repr(cell) for place, cell in enumerate(table.header[1]) if cell and place not in used
     ]
