@@ -209,7 +209,9 @@ def _draw_decays(
         ylim=np.array([-0.02, 1]) * cl.plots.round_up(1.05 * spread[0], 100),
         log="x",
     )
-    cl.plots.mark(left, decay, spread[decays.index(decay)], f"{spread[decays.index(decay)]:.0f} bp")
+    chosen = spread[decays.index(decay)]
+    # The curve falls, so a label to the left would lie on it. Only the last stop lacks room.
+    cl.plots.mark(left, decay, chosen, f"{chosen:.0f} bp", side="right" if decay < 100 else "left")
     kept = spreads[:, 1:-1] / np.where(spreads[:, :1] > 0, spreads[:, :1], np.nan)
     cl.plots.curves(
         decays[1:-1],
