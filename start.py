@@ -55,8 +55,8 @@ for name in "voila.server_extension", "ipykernel.kernelapp", "credit_lab.labs":
 """
 
 # Each of the other files holds the course's pins too.
-COURSE, TESTS = "requirements.txt", "requirements-test.txt"
-SITE, HOMEWORK = "requirements-site.txt", "requirements-homework.txt"
+COURSE, TESTS = "requirements.txt", "dev/pins/requirements-test.txt"
+SITE, HOMEWORK = "dev/pins/requirements-site.txt", "dev/pins/requirements-homework.txt"
 EVERYTHING = [TESTS, SITE, HOMEWORK]
 
 LAB = ["-m", "credit_lab", "lab", "--folder"]
@@ -137,6 +137,9 @@ def main(arguments: "list[str]") -> int:
     os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # use this environment's kernel, not the user's
     # As activation would: nbgrader calls alembic by name, and a student may type !pip.
     os.environ["PATH"] = os.pathsep.join([str(PYTHON.parent), *os.get_exec_path()])
+    sources = [ROOT] if locks == [COURSE] and command != "refresh" else [ROOT, ROOT / "dev"]
+    inherited = filter(None, [os.environ.get("PYTHONPATH")])
+    os.environ["PYTHONPATH"] = os.pathsep.join([*map(str, sources), *inherited])
     if command == "formgrader":
         os.environ["JUPYTER_CONFIG_PATH"] = str(ENVIRONMENT / "formgrader")
     for step in steps[:-1]:

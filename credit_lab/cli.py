@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from . import __version__
-from ._copy import NOTEBOOKS, update_copy
+from ._classroom.copy import NOTEBOOKS, update_copy
 
 __all__ = ["main"]
 

@@ -15,11 +15,11 @@ LAYERS = [
     {"closed_form", "pricing"},
     {"paper", "market", "portfolio", "capital"},
     {"plots"},
-    {"_panel"},
-    {"_marking"},
+    {"panel"},
+    {"marking"},
     {"labs"},
     {"exercises"},
-    {"_copy", "cli", "__main__"},
+    {"copy", "cli", "__main__"},
 ]
 TREES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): ast.parse(path.read_bytes())
@@ -29,12 +29,14 @@ TREES = {
 
 
 def part_of(module):
-    return module.split(".")[1]
+    return module.replace("._classroom", "").split(".")[1]
 
 
 def layer_of(module):
     places = [place for place, parts in enumerate(LAYERS) if part_of(module) in parts]
-    assert places or module.count(".") == 1, f"{module} has no place in the layout"
+    assert places or module.replace("._classroom", "").count(".") == 1, (
+        f"{module} has no place in the layout"
+    )
     return places[0] if places else 0
 
 

@@ -4,7 +4,7 @@ from scipy.optimize import brentq
 
 import credit_lab as cl
 
-from .._marking.key import Key, exercise, gaussian, plain_noise
+from .._classroom.marking.key import Key, exercise, gaussian, plain_noise
 from ..paper import SENIOR
 
 _NO_COPULA = "That is the answer without the copula. Keep the loading of 0.5."

@@ -8,7 +8,7 @@ from scipy.special import ndtr, ndtri
 
 import credit_lab as cl
 
-from .._marking.key import PLAIN_PATHS, Key, exercise, gaussian
+from .._classroom.marking.key import PLAIN_PATHS, Key, exercise, gaussian
 
 
 @exercise("02.1")

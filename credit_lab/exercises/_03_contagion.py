@@ -6,7 +6,7 @@ import numpy as np
 
 import credit_lab as cl
 
-from .._marking.key import Key, exercise
+from .._classroom.marking.key import Key, exercise
 
 
 @exercise("03.1")

@@ -8,7 +8,7 @@ import numpy as np
 
 import credit_lab as cl
 
-from .._marking.key import PLAIN_PATHS, Key, exercise
+from .._classroom.marking.key import PLAIN_PATHS, Key, exercise
 
 
 @exercise("04.1")

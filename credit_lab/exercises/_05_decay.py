@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 import credit_lab as cl
 
-from .._marking.key import Key, exercise
+from .._classroom.marking.key import Key, exercise
 
 _SIX_DIGITS = 1e-5
 

@@ -8,7 +8,7 @@ import numpy as np
 import credit_lab as cl
 
 from .._checks import Array
-from .._marking.key import Key, exercise, gaussian, plain_noise, priced
+from .._classroom.marking.key import Key, exercise, gaussian, plain_noise, priced
 
 Legs = tuple[Array, Array]
 

@@ -7,7 +7,7 @@ import numpy as np
 import credit_lab as cl
 
 from .._checks import Array
-from .._marking.key import Key, exercise, gaussian, priced
+from .._classroom.marking.key import Key, exercise, gaussian, priced
 from ._06_basket_cds import PAPER_DATES, UNEVEN_DATES, Legs
 
 _SHARE_OF_POOL = "That is a share of the pool. Divide by the tranche's width."

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 import credit_lab as cl
 
 from .._checks import Array
-from .._marking.key import PLAIN_PATHS, Key, exercise, plain_noise
+from .._classroom.marking.key import PLAIN_PATHS, Key, exercise, plain_noise
 from ..paper import SENIOR
 
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 import credit_lab as cl
 
 from .._checks import Array
-from .._marking.key import Key, exercise, gaussian, priced
+from .._classroom.marking.key import Key, exercise, gaussian, priced
 from ..paper import SENIOR
 from ._06_basket_cds import EITHER_DIVISOR, Legs, sample_legs
 

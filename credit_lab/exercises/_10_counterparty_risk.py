@@ -10,7 +10,7 @@ from scipy import special
 import credit_lab as cl
 
 from .._checks import Array
-from .._marking.key import PLAIN_PATHS, Key, exercise, gaussian, priced
+from .._classroom.marking.key import PLAIN_PATHS, Key, exercise, gaussian, priced
 from ..paper import SENIOR
 from ._06_basket_cds import NAN_FOR_NEVER, PAPER_DATES, UNEVEN_DATES, Legs, basket_legs
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 import credit_lab as cl
 
 from .._checks import Array
-from .._marking.key import Key, exercise, gaussian, plain_noise
+from .._classroom.marking.key import Key, exercise, gaussian, plain_noise
 from ..paper import EQUITY, SENIOR
 
 

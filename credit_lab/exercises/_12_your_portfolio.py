@@ -8,7 +8,7 @@ from scipy.special import exprel
 
 import credit_lab as cl
 
-from .._marking.key import PLAIN_PATHS, Key, exercise, gaussian, simulated
+from .._classroom.marking.key import PLAIN_PATHS, Key, exercise, gaussian, simulated
 
 
 @exercise("12.1", retired=True)

@@ -8,7 +8,7 @@ import numpy as np
 import credit_lab as cl
 
 from .._checks import Array
-from .._marking.key import Key, exercise
+from .._classroom.marking.key import Key, exercise
 
 
 @exercise("13.1")

@@ -9,7 +9,7 @@ from scipy import optimize, special
 import credit_lab as cl
 
 from .._checks import Array
-from .._marking.key import PLAIN_PATHS, Key, exercise, gaussian
+from .._classroom.marking.key import PLAIN_PATHS, Key, exercise, gaussian
 
 
 def _worst(losses: Array, level: float) -> Any:

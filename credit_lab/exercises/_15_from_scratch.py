@@ -9,7 +9,7 @@ from scipy import optimize, special
 import credit_lab as cl
 
 from .._checks import Array
-from .._marking.key import Key, exercise, gaussian
+from .._classroom.marking.key import Key, exercise, gaussian
 
 _DATES = np.arange(1, 7) / 2
 _THRESHOLDS = np.array([[0.5, 0.1, 0.2], [0.03, 0.03, 1.2], [2.0, 0.9, 0.4], [0.01, 0.3, 0.02]])

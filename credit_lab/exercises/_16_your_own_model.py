@@ -9,7 +9,7 @@ from scipy import special
 import credit_lab as cl
 
 from .._checks import Array
-from .._marking.key import Key, exercise
+from .._classroom.marking.key import Key, exercise
 
 
 @exercise("16.1")

@@ -7,7 +7,7 @@ when asked for, and the slips that each check knows: one module for each lesson.
 import importlib
 import pkgutil
 
-from .._marking.check import Feedback, check
+from .._classroom.marking.check import Feedback, check
 
 __all__ = ["Feedback", "check"]
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .._panel import controls as control
-from .._panel.controls import Settings
-from .._panel.lab import Lab
+from .._classroom.panel import controls as control
+from .._classroom.panel.controls import Settings
+from .._classroom.panel.lab import Lab
 from ._07_cdo_tranches import tranche_lab
 
 

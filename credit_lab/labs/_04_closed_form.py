@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 import credit_lab as cl
 
 from .._checks import Array
+from .._classroom.panel import controls as control
+from .._classroom.panel.controls import Choice, Settings, Slider
+from .._classroom.panel.lab import Lab
+from .._classroom.panel.spec import Spec
 from .._display import with_error
-from .._panel import controls as control
-from .._panel.controls import Choice, Settings, Slider
-from .._panel.lab import Lab
-from .._panel.spec import Spec
 
 
 def _kth(names: int, contagion: float, k: int, paths: int, seed: int) -> Settings:

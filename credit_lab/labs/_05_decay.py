@@ -8,10 +8,10 @@ from matplotlib.axes import Axes
 import credit_lab as cl
 
 from .._checks import Array
-from .._panel import controls as control
-from .._panel.controls import Choice, Settings, Slider
-from .._panel.lab import Lab
-from .._panel.spec import Spec
+from .._classroom.panel import controls as control
+from .._classroom.panel.controls import Choice, Settings, Slider
+from .._classroom.panel.lab import Lab
+from .._classroom.panel.spec import Spec
 from ..copulas import Copula
 
 

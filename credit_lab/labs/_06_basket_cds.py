@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 
 import credit_lab as cl
 
-from .._panel import controls as control
-from .._panel.controls import Settings, Slider
-from .._panel.lab import Lab
-from .._panel.spec import Spec
+from .._classroom.panel import controls as control
+from .._classroom.panel.controls import Settings, Slider
+from .._classroom.panel.lab import Lab
+from .._classroom.panel.spec import Spec
 from ..copulas import Copula
 
 

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 
 import credit_lab as cl
 
-from .._panel.controls import DECAYS, Choice, Settings, Slider
-from .._panel.lab import Lab
-from .._panel.spec import Spec
+from .._classroom.panel.controls import DECAYS, Choice, Settings, Slider
+from .._classroom.panel.lab import Lab
+from .._classroom.panel.spec import Spec
 
 
 def _tune_models(

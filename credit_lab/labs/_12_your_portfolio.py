@@ -12,17 +12,17 @@ import credit_lab as cl
 
 from .. import _checks as check
 from .._checks import Array
+from .._classroom.panel import controls as control
+from .._classroom.panel import view
+from .._classroom.panel.clock import clock, step_buttons
+from .._classroom.panel.controls import Choice, Settings, Slider
+from .._classroom.panel.frame import Panel
+from .._classroom.panel.lab import Lab
+from .._classroom.panel.spec import Spec
+from .._classroom.panel.toolkit import widgets
 from .._display import as_html
-from .._panel import controls as control
-from .._panel import view
-from .._panel.clock import clock, step_buttons
-from .._panel.controls import Choice, Settings, Slider
-from .._panel.frame import Panel
-from .._panel.lab import Lab
-from .._panel.spec import Spec
-from .._panel.toolkit import widgets
-from ..portfolio._files import MAX_BYTES
 from ..portfolio._links import Link
+from ..portfolio._reader.files import MAX_BYTES
 
 if TYPE_CHECKING:
     import pandas as pd

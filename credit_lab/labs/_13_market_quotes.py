@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 
 import credit_lab as cl
 
-from .._panel.controls import Choice, Settings, Slider
-from .._panel.lab import Lab
-from .._panel.spec import Spec
+from .._classroom.panel.controls import Choice, Settings, Slider
+from .._classroom.panel.lab import Lab
+from .._classroom.panel.spec import Spec
 from .._progress import watched_by
 
 _SLIDERS = (

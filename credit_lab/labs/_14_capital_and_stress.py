@@ -10,9 +10,9 @@ import credit_lab as cl
 
 from .. import _checks as check
 from .._checks import Array
-from .._panel.controls import Choice, Control, Settings, Slider
-from .._panel.lab import Lab
-from .._panel.spec import Spec
+from .._classroom.panel.controls import Choice, Control, Settings, Slider
+from .._classroom.panel.lab import Lab
+from .._classroom.panel.spec import Spec
 from ..portfolio._links import Link
 
 if TYPE_CHECKING:

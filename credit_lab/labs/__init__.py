@@ -1,11 +1,12 @@
 """The live labs. Each function opens one, and takes starting values for its controls by name.
 
-There is one module for each lesson, under the notebook's stem. `_panel` makes them all work.
+There is one module for each lesson, under the notebook's stem.
+`_classroom.panel` makes them all work.
 """
 
-from .._panel.explore import explore
-from .._panel.lab import Lab
-from .._panel.scene import Scene
+from .._classroom.panel.explore import explore
+from .._classroom.panel.lab import Lab
+from .._classroom.panel.scene import Scene
 from ._00_start_here import senior_tranche
 from ._01_default_times import threshold
 from ._02_copulas import copulas

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from .._panel.lab import Lab
-from .._panel.player import Lecture
-from .._panel.scene import Scene
+from .._classroom.panel.lab import Lab
+from .._classroom.panel.player import Lecture
+from .._classroom.panel.scene import Scene
 from ._00_start_here import senior_tranche
 from ._02_copulas import copulas
 from ._03_contagion import cascade

@@ -1,10 +1,10 @@
 """Your own names: reading a portfolio and its matrices, and saying who hurts whom."""
 
-from ._asking import UnclearFile
 from ._links import contagion_matrix
-from ._matrices import read_contagion, read_correlations
 from ._ranking import rank_names
-from ._read import read_portfolio, read_spread_curves
+from ._reader.asking import UnclearFile
+from ._reader.matrices import read_contagion, read_correlations
+from ._reader.read import read_portfolio, read_spread_curves
 from ._sample import SAMPLE_FILE, sample_links
 
 __all__ = [

@@ -16,8 +16,8 @@ from ..intensities import CIRIntensity
 from ..model import Model
 from ..pricing import price
 from ..quote import Quote
-from ._asking import some
-from ._read import with_notes
+from ._reader.asking import some
+from ._reader.read import with_notes
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,7 +7,7 @@ import subprocess
 import pytest
 from copies import LESSON, NEW, OTHER, contents, first_release, release, run_and_save, work_on
 
-from credit_lab._copy import update_copy
+from credit_lab._classroom.copy import update_copy
 
 pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import credit_lab as cl
-from credit_lab._marking.key import KEYS, RETIRED
+from credit_lab._classroom.marking.key import KEYS, RETIRED
 from credit_lab.exercises import check
 
 pytestmark = pytest.mark.parametrize("label", sorted(KEYS))

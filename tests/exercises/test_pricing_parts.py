@@ -13,7 +13,7 @@ from scipy.special import ndtr
 from support import ROOT
 
 import credit_lab as cl
-from credit_lab._marking.key import PLAIN_PATHS
+from credit_lab._classroom.marking.key import PLAIN_PATHS
 from credit_lab.exercises import check
 
 MIXTURE = cl.Model(contagion=3, copula=cl.GaussianCopula(loading=0.5))

@@ -18,7 +18,7 @@ from printed import (
 from support import LESSONS, ROOT, is_as_committed
 
 import credit_lab as cl
-from credit_lab._marking.key import KEYS, RETIRED
+from credit_lab._classroom.marking.key import KEYS, RETIRED
 from credit_lab.exercises import check
 
 RELEASED = json.loads((ROOT / "tests/data/solutions-of-ba3c078.json").read_text(encoding="utf-8"))

@@ -9,7 +9,7 @@ import pytest
 from panels import assert_same, picture, pixels, press
 
 import credit_lab as cl
-from credit_lab._panel.controls import Slider
+from credit_lab._classroom.panel.controls import Slider
 from tools.labs import LABS, controls_within_reach
 
 each_lab = pytest.mark.parametrize("name", LABS)

@@ -11,7 +11,7 @@ from panels import ghosts, press, widgets_in
 from PIL import Image
 
 from credit_lab import labs
-from credit_lab._panel import stage
+from credit_lab._classroom.panel import stage
 
 
 def line(ax, slope=1, style="-"):

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from credit_lab._marking.check import mark
-from credit_lab._marking.key import Key
+from credit_lab._classroom.marking.check import mark
+from credit_lab._classroom.marking.key import Key
 from credit_lab.exercises import check
 
 

@@ -1,5 +1,5 @@
 import credit_lab as cl
-from credit_lab._panel.canvas import FastCanvas
+from credit_lab._classroom.panel.canvas import FastCanvas
 
 
 def paint(axes, values):

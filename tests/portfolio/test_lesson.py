@@ -10,7 +10,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from support import ROOT
 
 import credit_lab as cl
-from credit_lab._marking.key import KEYS, PLAIN_PATHS
+from credit_lab._classroom.marking.key import KEYS, PLAIN_PATHS
 from credit_lab.exercises import check
 
 

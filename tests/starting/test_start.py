@@ -80,7 +80,8 @@ def index():
 class Laptop:
     def __init__(self, home, index):
         self.home, self.checkout = home, home / "café and course"
-        for name in ("credit_lab", "homework"):
+        (self.checkout / "dev/pins").mkdir(parents=True)
+        for name in ("credit_lab", "dev/homework"):
             (self.checkout / name).mkdir(parents=True)
             (self.checkout / name / "__main__.py").write_text(ECHO, encoding="utf-8")
         shutil.copy(ROOT / "start.py", self.checkout)

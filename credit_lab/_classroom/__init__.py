@@ -1,0 +1,1 @@
+"""The classroom's machinery: the labs' panel, the marker and the student's copy. No mathematics."""

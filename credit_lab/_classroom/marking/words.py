@@ -1,0 +1,48 @@
+"""Marking a word, or a list of them in order."""
+
+import re
+import unicodedata
+from typing import Any
+
+from ..._checks import show
+from .feedback import Feedback
+from .forms import unpacked
+from .key import Key
+
+_FILLERS = {"the", "a", "an", "one", "it", "is", "copula", "model", "tranche"}
+
+
+def mark_words(key: Key, answer: Any) -> Feedback:
+    given = _listed(answer)
+
+    def says(wanted: Any) -> bool:
+        words = _listed(wanted)
+        return len(words) == len(given) and all(
+            any(_means(part, form) for form in (word, *key.synonyms.get(word, ())))
+            for part, word in zip(given, words, strict=True)
+        )
+
+    if says(key.truth):
+        return Feedback(True, key.remark)
+    for message, slip in key.slips.items():
+        if says(slip):
+            return Feedback(False, message)
+    return Feedback(False, f"It is not {show(answer)}. Use the question's words, or try the hint.")
+
+
+def _listed(answer: Any) -> list[Any]:
+    answer = unpacked(answer.tolist() if hasattr(answer, "tolist") else answer)
+    return list(answer) if isinstance(answer, list | tuple | set) else [answer]
+
+
+def _means(given: Any, form: Any) -> bool:
+    if isinstance(given, str) and isinstance(form, str):
+        return _essence(given) == _essence(form)
+    return type(given) is type(form) and bool(given == form)
+
+
+def _essence(phrase: str) -> list[str]:
+    """Keep the words that carry meaning, whatever their case, punctuation and order."""
+    parted = re.sub(r"(?<=[a-z])(?=Copula)", " ", unicodedata.normalize("NFKC", phrase))
+    words = re.findall(r"[^\W_]+", parted.casefold())
+    return sorted([word for word in words if word not in _FILLERS] or words)

@@ -1,0 +1,104 @@
+"""The widgets of the shared panel, and how they are arranged."""
+
+from base64 import b64encode
+from collections.abc import Callable, Iterable
+from html import escape
+
+from ..._display import as_html
+from .toolkit import widgets
+
+# Colours come from the theme, so the panel reads in the dark one too.
+_CSS = """<style>
+.credit-lab {max-width: 1000px; padding: 8px 12px; border: 1px solid var(--jp-border-color2);
+  border-radius: 6px; box-sizing: border-box; overflow-x: hidden}
+.credit-lab .widget-html-content {line-height: 1.45; color: var(--jp-ui-font-color1)}
+.credit-lab .lab-row {flex-flow: row wrap; align-items: center; overflow: visible}
+.credit-lab .lab-row .widget-button, .credit-lab .lab-row .widget-toggle-button
+  {width: auto; border-radius: 4px}
+.credit-lab .lab-controls {grid-template-columns: repeat(auto-fill, minmax(min(24em, 100%), 1fr));
+  column-gap: 1em; margin: 4px 0; overflow: visible}
+.credit-lab .lab-controls > * {width: auto}
+.credit-lab .lab-controls .widget-label {width: 9.5em; text-align: left}
+.credit-lab .lab-controls .widget-readout {min-width: 4.5em}
+.credit-lab .lab-picture {width: 100%; max-height: 520px; object-fit: contain; margin: 2px 0;
+  padding: 4px; box-sizing: border-box; border-radius: 4px; background: white}
+.credit-lab .lab-caption {min-height: 2.9em; white-space: pre-line}
+.credit-lab .lab-message p {margin: 2px 0; padding: 4px 10px;
+  border-left: 4px solid #d55e00; background: var(--jp-layout-color2)}
+.credit-lab pre {margin: 0; padding: 8px; max-height: 28em; overflow: auto; line-height: 1.35;
+  background: var(--jp-cell-editor-background); user-select: all; white-space: pre}
+.credit-lab a {color: var(--jp-content-link-color); text-decoration: underline; margin: 0 .4em}
+.credit-lab .lab-alt {display: none}
+</style>"""
+# The picture may join the page a moment after the element that runs this.
+_SET_ALT = """const label = (tries) => {
+  const picture = this.closest('.credit-lab')?.querySelector('.lab-picture');
+  if (picture) picture.alt = this.dataset.words;
+  else if (tries) setTimeout(label, 200, tries - 1);
+};
+label(50);"""
+
+
+def styled(widget: widgets.Widget, name: str) -> widgets.Widget:
+    widget.add_class(name)
+    return widget
+
+
+def heading(title: str) -> widgets.HTML:
+    return widgets.HTML(f"{_CSS}<b>{as_html(title)}</b>&ensp;")
+
+
+def row(children: Iterable[widgets.Widget]) -> widgets.HBox:
+    return styled(widgets.HBox(list(children)), "lab-row")
+
+
+def button(label: str, action: Callable[[], object], tooltip: str = "") -> widgets.Button:
+    made = widgets.Button(description=label, tooltip=tooltip)
+    made.on_click(lambda _: action())
+    return made
+
+
+def player(slider: widgets.FloatSlider) -> widgets.Play:
+    """Make the buttons that run a slider from 0 to its end."""
+    last = round(slider.max / slider.step)
+    play = widgets.Play(value=0, max=last, interval=110, show_repeat=False)
+
+    def follow(_: object) -> None:
+        # While it plays, an echo of an earlier frame would pull it backwards.
+        if not play.playing:
+            play.value = round(slider.value / slider.step)
+
+    def lead(_: object) -> None:
+        if play.value != round(slider.value / slider.step):
+            slider.value = round(play.value * slider.step, 10)
+
+    follow(None)
+    play.observe(lead, "value")
+    slider.observe(follow, "value")
+    return play
+
+
+def show(widget: widgets.Widget, visible: bool) -> None:
+    widget.layout.display = None if visible else "none"
+
+
+def alert(message: str) -> str:
+    return f"<p role='alert'>{as_html(message)}</p>" if message else ""
+
+
+def script(code: str, **data: object) -> str:
+    """Give HTML that runs `code` in the browser, where `this.dataset` holds the `data`."""
+    given = "".join(f' data-{name}="{escape(str(value))}"' for name, value in data.items())
+    # A widget's <script> is never run, but the error handler of an empty picture is.
+    return f'<img hidden alt="" src="data:,"{given} onerror="{escape(code)}">'
+
+
+def alt_setter(words: str) -> str:
+    """Give HTML that sets the picture's alt text, for which an Image widget has no place."""
+    return script(_SET_ALT, words=words)
+
+
+def download_link(content: bytes, kind: str) -> str:
+    media = {"png": "image/png", "svg": "image/svg+xml"}[kind]
+    address = f"data:{media};base64,{b64encode(content).decode()}"
+    return f"<a download='credit-lab.{kind}' href='{address}'>Download {kind.upper()}</a>"

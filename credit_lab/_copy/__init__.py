@@ -1,6 +1,0 @@
-"""The student's copy of the course: made on the first start, and kept up to date on later ones."""
-
-from ._sources import NOTEBOOKS
-from ._update import update_copy
-
-__all__ = ["NOTEBOOKS", "update_copy"]

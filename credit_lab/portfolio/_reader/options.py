@@ -1,0 +1,117 @@
+"""What the caller has settled about a portfolio file."""
+
+import numbers
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ... import _checks as check
+from .asking import Settings
+from .headings import FAMILIES, Heading, tenor_of
+from .numbers import POWERS
+
+_YEARS = check.Range(0, check.MAX_YEARS, above=True)
+_EXAMPLES = {
+    "columns": "{'name': 'CPname'}",
+    "ratings": "{'BBB': 0.002, 'BB': 0.01}",
+    "units": "{'spread': '%'}",
+    "where": "{'Date': '2024-12-31'}",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    columns: dict[str, str | int | None] = field(default_factory=dict)
+    ratings: dict[Any, float] = field(default_factory=dict)
+    tenor: float | None = None
+    horizon: float | None = None
+    units: dict[str, str] = field(default_factory=dict)
+    where: dict[str, Any] = field(default_factory=dict)
+    skip: list[int | str] = field(default_factory=list)
+    keep: list[int | str] = field(default_factory=list)
+    wants_spreads: bool = False  # then bare tenors hold spreads, unless the file says otherwise
+
+
+def checked(**given: Any) -> Settings:
+    """Check the arguments, and give them as plain values that a message can quote."""
+    settings = {name: value for name, value in given.items() if value is not None}
+    if settings.get("decimal", ".") not in (".", ","):
+        raise ValueError(f"decimal must be '.' or ',', got {check.show(given['decimal'])}.")
+    for name in settings.keys() & _EXAMPLES:
+        if getattr(settings[name], "ndim", None) != 1 or not hasattr(settings[name], "items"):
+            check.instance(name, settings[name], Mapping, _EXAMPLES[name])
+        settings[name] = {_plain(key): _plain(value) for key, value in settings[name].items()}
+    for name in settings.keys() & {"tenor", "horizon"}:
+        value = settings[name]
+        years = (isinstance(value, str) and tenor_of(value)) or value
+        settings[name] = tidy(check.number(name, years, _YEARS))
+    for name in settings.keys() & {"skip", "keep"}:
+        settings[name] = [_plain(row) for row in listed(settings[name])]
+        for row in settings[name]:
+            check.instance(name, row, int | str, "[7, 'Cash']: row numbers or names")
+    for row in set(settings.get("skip", ())) & set(settings.get("keep", ())):
+        raise ValueError(f"skip and keep both list {row!r}.")
+    for name, tidied in (("columns", _columns), ("units", _units), ("ratings", _ratings)):
+        if name in settings:
+            settings[name] = tidied(settings[name])
+    return settings
+
+
+def listed(value: Any) -> list[Any]:
+    return list(value) if np.iterable(value) and not isinstance(value, str) else [value]
+
+
+def tidy(years: float) -> float:
+    return int(years) if years == int(years) else years
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _kind(argument: str, word: Any, value: Any) -> str:
+    kind = word if word in FAMILIES else Heading.of(str(word)).kind
+    backwards = word not in FAMILIES and value in list(FAMILIES) and str(word).lower() != value
+    if kind not in FAMILIES or backwards:
+        turned = f" The heading goes second: {{{value!r}: {word!r}}}." * backwards
+        raise ValueError(
+            f"The keys of {argument} must be among {', '.join(FAMILIES)}, "
+            f"got {check.show(word)}.{turned}"
+        )
+    return str(kind)
+
+
+def _columns(given: dict[Any, Any]) -> Settings:
+    columns = {_kind("columns", word, heading): heading for word, heading in given.items()}
+    families: dict[str, str] = {}
+    for kind, heading in columns.items():
+        check.instance(f"columns[{kind!r}]", heading, str | numbers.Real | None, "a heading")
+        if heading is not None and families.setdefault(FAMILIES[kind], kind) != kind:
+            raise ValueError(
+                f"columns gives both {families[FAMILIES[kind]]!r} and {kind!r}, and either "
+                f"settles the {FAMILIES[kind]}. Give one of the two."
+            )
+    return columns
+
+
+def _units(given: dict[Any, Any]) -> Settings:
+    units = {}
+    for word, value in given.items():
+        unit = Heading.of(str(value)).unit
+        if not unit:
+            known = ", ".join(repr(each) for each in POWERS if each)
+            raise ValueError(f"units[{word!r}] must be one of {known}, got {check.show(value)}.")
+        units[_kind("units", word, None)] = unit
+    return units
+
+
+def _ratings(given: dict[Any, Any]) -> dict[Any, float]:
+    return {
+        rating: check.number(f"ratings[{rating!r}]", chance, check.FRACTION)
+        for rating, chance in given.items()
+    }

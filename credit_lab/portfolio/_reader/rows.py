@@ -1,0 +1,155 @@
+"""Telling the positions from the footnotes, section titles and other rows among them."""
+
+import re
+from collections import defaultdict
+
+from ... import _checks as check
+from .asking import UnclearFile, some
+from .columns import Column
+from .figures import Figures
+from .files import Row, text_of
+from .headings import Heading, words_of
+from .numbers import read_number
+from .options import Options
+from .summaries import COMPANY, summary_rows, unlabelled_sums
+from .table import Table
+
+_REMARK = re.compile(
+    r"(data )?(sources?|notes?|footnotes?|disclaimer|legend|nb|n\.b\.)( \d+)? ?:|"
+    r"(data |figures |prices |holdings )?as (of|at)\b|(generated|printed|prepared) (on|by|at)\b"
+)
+_FOOTNOTE = re.compile(r"[*†‡#©]|\(?\d\)|\[\d\]|\d\.? \w|(sources?|notes?|end of \w+)$|.*:")
+_PARAMETER = re.compile(
+    r"(discount|zero|interest|risk.?free|swap|spot) ?(rate|factor|curve)s?|"
+    r"(number|no\.?|#) of \w+|(valuation|report|reporting) date|confidence level|"
+    r"(asset |default )?correlation|recovery rate|maturity|tenor|years|year fraction"
+)
+_MISSING = re.compile(r"|n[./]?a\.?|nr|none|null|nan|tb[ad]|#.*|\W+")
+
+
+def positions(
+    table: Table, columns: dict[str, Column], figures: Figures, options: Options, notes: list[str]
+) -> list[Row]:
+    """Give the rows that hold positions, and note every other one."""
+    name = columns.get("name")
+    skipped, kept = (_listed(table, name, key, getattr(options, key)) for key in ("skip", "keep"))
+    reasons = dict.fromkeys(skipped, "on request")
+    rows = [row for row in table.body if row[0] not in skipped]
+    reasons |= _furniture(table, columns, figures, [row for row in rows if row[0] not in kept])
+    rows = [row for row in rows if row[0] not in reasons]
+    totals = summary_rows(table, columns, figures, rows, kept, notes)
+    reasons |= dict.fromkeys(totals, "as summaries")
+    by_reason = defaultdict(list)
+    for row in table.body:
+        if row[0] in reasons:
+            first = (name and name.text(row)) or next(
+                text_of(each) for each in row[1] if each != ""
+            )
+            by_reason[reasons[row[0]]].append(f"{table.line} {row[0]} ({check.show(first)})")
+    notes += [f"Left out {reason}: {some(left, 12)}." for reason, left in by_reason.items()]
+    rows = [row for row in rows if row[0] not in reasons]
+    notes += unlabelled_sums(table, columns, figures, rows)
+    _refuse_overflow(table, rows)
+    _refuse_second_table(table, figures, rows, kept)
+    return rows
+
+
+def _listed(table: Table, name: Column | None, argument: str, wanted: list[int | str]) -> set[int]:
+    if not wanted:
+        return set()
+    numbers = defaultdict(list)
+    for row in table.body:
+        for key in (row[0], name and name.text(row).casefold()):
+            numbers[key].append(row[0])
+    keys = [each.strip().casefold() if isinstance(each, str) else each for each in wanted]
+    for key, each in zip(keys, wanted, strict=True):
+        if key not in numbers:
+            raise ValueError(
+                f"{argument} must list names in the file, or numbers of {table.line}s below its "
+                f"header, got {check.show(each)}."
+            )
+    return {number for key in keys for number in numbers[key]}
+
+
+def _furniture(
+    table: Table, columns: dict[str, Column], figures: Figures, rows: list[Row]
+) -> dict[int, str]:
+    """Find the rows that are there for the reader's eye."""
+    risk, name = columns["intensity"], columns.get("name")
+
+    def has_figures(row: Row) -> bool:
+        rated = risk.kind == "rating" and 0 < len(risk.text(row)) <= 10
+        return rated or any(each.number(row).values for each in figures.columns)
+
+    reasons, titles = {}, []
+    firsts = {row[0]: words_of(next(cell for cell in row[1] if cell != "")) for row in rows}
+    for row in rows:
+        number, cells = row
+        if all(_repeats_heading(each, row) for each in (risk, name) if each):
+            reasons[number] = "as a repeated header"
+        elif all(re.fullmatch(r"[-=_:*`~\s]*", text_of(cell)) for cell in cells):
+            reasons[number] = "as ruling"
+        elif _REMARK.match(firsts[number]):
+            reasons[number] = "as footnotes"
+        elif name and _PARAMETER.fullmatch(_label(name, row, table)):
+            reasons[number] = "as settings and not names"
+    rows = [row for row in rows if row[0] not in reasons]
+    last = max((row[0] for row in rows if has_figures(row)), default=table.header[0])
+    in_foot, previous = False, last
+    for row in rows:
+        number, first = row[0], firsts[row[0]]
+        if risk.text(row) and _MISSING.fullmatch(words_of(risk.text(row))):
+            previous = max(number, last)  # a company whose figure is not known
+        elif number > last:
+            prose = len(first.split()) > 5 or first.endswith(".") or (name and not name.text(row))
+            prose = prose and not COMPANY.search(first.replace(".", ""))
+            in_foot = bool(in_foot or number > previous + 1 or prose or _FOOTNOTE.match(first))
+            reasons |= {number: "as footnotes"} if in_foot else {}
+            previous = number
+        elif sum(cell != "" for cell in row[1]) == 1 and not has_figures(row):
+            if first.startswith("#") or first.endswith(":") or (name and not name.text(row)):
+                reasons[number] = "as section titles"
+            else:
+                titles.append(number)
+    # A lone word may be a company with its figures missing, unless the table is all in sections.
+    if len(titles) > 1 and titles[0] == rows[0][0] and len(table.headings) > 2:
+        reasons |= dict.fromkeys(titles, "as section titles")
+    return reasons
+
+
+def _repeats_heading(column: Column, row: Row) -> bool:
+    text = column.text(row)
+    if text == column.heading:
+        return True
+    return bool(text) and words_of(column.heading).startswith(f"{words_of(text)} (")
+
+
+def _label(name: Column, row: Row, table: Table) -> str:
+    words = re.sub(r" ?[(:].*", "", words_of(name.text(row)))
+    return "discount factor" if table.turned and words in ("df", "rate", "z", "dt") else words
+
+
+def _refuse_overflow(table: Table, rows: list[Row]) -> None:
+    width = len(table.headings)
+    for number, cells in rows if table.grid.delimiter and not table.turned else []:
+        if len(cells) > width:
+            raise ValueError(
+                f"Row {number} has {len(cells)} cells, but the header has {width}. Put quotes "
+                f"around any value that contains {table.grid.delimiter!r}, or head every column."
+            )
+
+
+def _refuse_second_table(table: Table, figures: Figures, rows: list[Row], kept: set[int]) -> None:
+    """The rows of a table further down could pass for names, once its header was skipped."""
+    for place, (number, cells) in enumerate(rows[1:], start=1):
+        if number in kept or any(read_number(cell).values for cell in cells):
+            continue
+        known = [cell for cell in cells if Heading.of(cell).kind]
+        worded = [
+            not _MISSING.fullmatch(words_of(each.text((0, cells)))) for each in figures.columns
+        ]
+        if len(known) > 1 or (any(worded) and number > rows[place - 1][0] + 1):
+            raise UnclearFile(
+                f"{table.at(number)} seems to begin another table.",
+                {"leave that table out": {"skip": [row[0] for row in rows[place:]]}},
+            )
