@@ -11,6 +11,8 @@ settings.load_profile("seeded")
 
 # On a slow machine a progress bar would appear, and differ from a notebook's stored output.
 os.environ["CREDIT_LAB_PROGRESS"] = "0"
+# The exercises that tests solve are not a student's progress.
+os.environ["CREDIT_LAB_RECORD"] = "0"
 # Every core has a worker already, so threads within one would only queue.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
