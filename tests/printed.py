@@ -5,7 +5,6 @@ import json
 import re
 from dataclasses import dataclass
 from functools import cache
-from itertools import pairwise
 from pathlib import Path
 
 from support import LESSONS
@@ -33,9 +32,10 @@ def is_starter(cell):
 
 def exercises_of(path):
     cells = cells_of(path)
-    for starter, fold in pairwise(cells):
+    for place, starter in enumerate(cells):
         if is_starter(starter):
-            solution = re.search(r"Solution.*?```python\n(.*?)```", fold["source"], re.DOTALL)[1]
+            folds = "\n".join(cell["source"] for cell in cells[place + 1 : place + 3])
+            solution = re.search(r"<b>Solution.*?```python\n(.*?)```", folds, re.DOTALL)[1]
             yield Exercise(_CHECK.search(starter["source"])[1], path, starter["source"], solution)
 
 

@@ -1,31 +1,65 @@
 """The verdict that a student sees."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 from ..._display import as_html
 
+_COLORS = {
+    "Right.": "#009e73",
+    "Nearly.": "#e69f00",
+    "Not yet.": "#d55e00",
+    "Your turn.": "#9a9a9a",
+}
+
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
-    """A verdict. `correct` is None while the exercise is unattempted; only True is truthy."""
+    """The verdict on an answer: Right, Nearly, Not yet, or Your turn.
+
+    Parameters
+    ----------
+    correct : bool or None
+        None while the exercise is unattempted. The verdict is truthy only if this is True.
+    message : str
+        What the student is told.
+    nearly : bool
+        Whether something must still be mended. `correct` may be True all the same, where the
+        exercise once asked for less, so use `solved` to tell finished work.
+
+    Examples
+    --------
+    >>> verdict = cl.exercises.check("02.1", 0.3**0.5)
+    >>> verdict.correct, verdict.solved
+    (True, True)
+    """
 
     correct: bool | None
     message: str
+    nearly: bool = False
+
+    @property
+    def solved(self) -> bool:
+        """Whether the verdict is a full "Right", with nothing left to mend."""
+        return self.correct is True and not self.nearly
 
     def __bool__(self) -> bool:
         return self.correct is True
 
     def _verdict(self) -> str:
+        if self.nearly:
+            return "Nearly."
         return {True: "Right.", False: "Not yet.", None: "Your turn."}[self.correct]
 
     def __repr__(self) -> str:
         return f"{self._verdict()} {self.message}"
 
     def _repr_html_(self) -> str:
-        color = {True: "#009e73", False: "#d55e00", None: "#9a9a9a"}[self.correct]
+        verdict = self._verdict()
         return (
-            f"<div style='border-left:4px solid {color};padding:4px 10px'>"
-            f"<b>{self._verdict()}</b> {as_html(self.message)}</div>"
+            f"<div style='border-left:4px solid {_COLORS[verdict]};padding:4px 10px'>"
+            f"<b>{verdict}</b> {as_html(self.message)}</div>"
         )
 
 
