@@ -38,7 +38,7 @@ def refresh(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    os.environ["CREDIT_LAB_PROGRESS"] = "0"
+    os.environ |= {"CREDIT_LAB_PROGRESS": "0", "CREDIT_LAB_RECORD": "0"}
     for notebook_path in chosen_notebooks(sys.argv[1:]):
         refresh(notebook_path)
         print(f"{notebook_path.name}: {notebook_path.stat().st_size // 1000} kB")

@@ -1,0 +1,1 @@
+"""What carries over from one day to the next: the exercises solved, and the student's own model."""
