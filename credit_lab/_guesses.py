@@ -94,9 +94,9 @@ def _advice(call: str, guess: str, value: object, known: list[str]) -> str:
 def _complaint(
     call: str, parameters: list[inspect.Parameter], given: tuple[Any, ...], named: Mapping[str, Any]
 ) -> str | None:
-    known = [each.name for each in parameters if each.name not in ("labels", "_by_position")]
+    known = [each.name for each in parameters if each.name != "labels"]
     for guess, value in named.items():
-        if guess not in (each.name for each in parameters):
+        if guess not in (each.name for each in parameters) and not guess.startswith("_"):
             return f"{call} has no argument {guess!r}. {_advice(call, guess, value, known)}"
     unnamed = sum(each.kind is not each.KEYWORD_ONLY for each in parameters)
     if unnamed < len(given) <= len(known):
@@ -107,7 +107,10 @@ def _complaint(
 
 
 def guiding(target: _Callable) -> _Callable:
-    """Make a function or a class answer a wrong argument by naming the right one."""
+    """Make a function or a class answer a wrong argument by naming the right one.
+
+    Its signature also leaves out private arguments, and lists `labels` last.
+    """
     is_class = isinstance(target, type)
     function = cast(Any, target).__init__ if is_class else target
 
@@ -116,11 +119,15 @@ def guiding(target: _Callable) -> _Callable:
         try:
             return function(*given, **named)
         except TypeError:
-            parameters = list(inspect.signature(function).parameters.values())[is_class:]
+            parameters = list(inspect.signature(guided).parameters.values())[is_class:]
             if complaint := _complaint(target.__name__, parameters, given[is_class:], named):
                 raise TypeError(complaint) from None
             raise
 
+    signature = inspect.signature(function)
+    public = [each for each in signature.parameters.values() if not each.name.startswith("_")]
+    public.sort(key=lambda each: each.name == "labels" and each.kind is each.KEYWORD_ONLY)
+    cast(Any, guided).__signature__ = signature.replace(parameters=public)
     if is_class:
         cast(Any, target).__init__ = guided
     return target if is_class else cast(_Callable, guided)

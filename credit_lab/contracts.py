@@ -10,7 +10,7 @@ import numpy as np
 from . import _checks as check
 from ._checks import Array, PerName
 from ._guesses import guiding
-from ._labels import Labelled, Labels, best_of
+from ._labels import Labelled, Labels, all_keys, best_of
 
 __all__ = ["Contract", "Index", "KthToDefault", "Terms", "Tranche"]
 
@@ -261,7 +261,7 @@ def listed_contracts(
 ) -> list[Contract]:
     """Return the contracts as a list, checked against the pool's size and put in its order."""
     given = only_contracts(contracts)
-    labels = best_of([labels, *(contract.labels for contract in given)])
+    labels = best_of([labels, *(keys for contract in given for keys in all_keys(contract))])
     listed = [contract.in_order(labels) for contract in given]
     for contract in listed:
         if isinstance(contract, KthToDefault) and contract.k > names:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from . import _checks as check
 from ._checks import Array, Matrix
 from ._guesses import guiding
-from ._labels import Labelled, aligned_rows, best_of, row_labels
+from ._labels import Labelled, aligned_rows, best_of, keys_of, row_keys
 
 __all__ = ["Curve"]
 
@@ -51,8 +51,9 @@ class Curve(Labelled):
     def __post_init__(self) -> None:
         knots = check.array("knots", self.knots, TIMES, MAX_KNOTS)
         given: Any = self.levels
-        labels = best_of([self.labels, row_labels(given)])
-        if row_labels(given):
+        carried = self.labels if row_keys(given) else keys_of(self)
+        labels = best_of([carried, row_keys(given)])
+        if row_keys(given):
             given = aligned_rows("levels", given, labels)
         levels = check.array("levels", given, self._valid, check.MAX_NAMES * (MAX_KNOTS + 1))
         if knots.ndim != 1 or (np.diff(knots) < 0).any():
@@ -70,7 +71,8 @@ class Curve(Labelled):
         if not (lasts := np.diff(knots, prepend=0) > 0).all():
             knots, levels = knots[lasts], levels[..., np.append(lasts, True)]
             knots.flags.writeable = levels.flags.writeable = False
-        self._store(knots=knots, levels=levels, labels=labels if levels.ndim == 2 else None)
+        self._store(knots=knots, levels=levels)
+        self._remember("levels", labels if levels.ndim == 2 else None)
 
     def __call__(self, t: ArrayLike) -> Array:
         """Give the level at t; at a knot, the new one. Per-name curves add a last axis of names."""

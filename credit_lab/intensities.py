@@ -12,7 +12,7 @@ from . import _checks as check
 from ._bootstrap import bootstrap
 from ._checks import Array, PerName, Seed
 from ._guesses import guiding
-from ._labels import aligned, row_labels
+from ._labels import aligned, aligned_tenors, row_keys, shown
 from .curves import MAX_KNOTS, TIMES, Curve, years_in_each
 
 __all__ = ["CIRIntensity", "IntensityCurve"]
@@ -55,9 +55,10 @@ class IntensityCurve(Curve):
         years = check.array(
             "tenors", tenors, check.Range(0, check.MAX_YEARS, above=True), MAX_KNOTS
         )
-        years, labels = np.atleast_1d(years), row_labels(spreads)
+        years, labels = np.atleast_1d(years), row_keys(spreads)
         if years.ndim != 1 or not len(years) or (np.diff(years) <= 0).any():
             raise ValueError(f"tenors must list increasing years, got {check.show(tenors)}.")
+        spreads = aligned_tenors("spreads", spreads, tenors, years)
         quoted = np.atleast_1d(check.spreads("spreads", spreads))
         if quoted.ndim > 2 or quoted.shape[-1] != len(years) or not quoted.size:
             raise ValueError(
@@ -67,7 +68,7 @@ class IntensityCurve(Curve):
         rows = np.atleast_2d(quoted)
         kept = check.per_name("recovery", aligned("recovery", recovery, labels), check.FRACTION)
         check.common_length(check.lengths_of(spreads=rows, recovery=kept))
-        who = [f"{name} " for name in labels or (f"row {i}" for i in range(len(rows)))]
+        who = [f"{name} " for name in shown(labels) or (f"row {i}" for i in range(len(rows)))]
         rate = check.number("rate", rate, check.RATE)
         levels = bootstrap(years, rows, kept, rate, who if quoted.ndim == 2 else [""])
         return IntensityCurve(years[:-1], levels.reshape(quoted.shape), labels=labels)

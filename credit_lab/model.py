@@ -9,7 +9,7 @@ import numpy as np
 from . import _checks as check
 from ._checks import Array, Matrix, PerName
 from ._guesses import guiding
-from ._labels import Labels, aligned, best_of, labels_of, listed_labels
+from ._labels import Labels, aligned, keys_of, listed_labels, pool_keys, shown
 from .copulas import Copula, ProductCopula
 from .curves import Curve
 from .intensities import CIRIntensity, IntensityCurve
@@ -91,6 +91,8 @@ class Model(check.Frozen):
     copula: Copula = field(default_factory=ProductCopula)
     counterparty: Counterparty | None = None
     labels: Labels | None = field(default=None, repr=False)
+    # A default pandas index is no label, but a sorted column must still be lined up with it.
+    _hidden_keys: Labels | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         example = "GaussianCopula(loading=0.5)"
@@ -109,11 +111,13 @@ class Model(check.Frozen):
         )
         given = {"names": count} if count else {"labels": len(labels)} if labels else {}
         names = check.common_length(given | self.per_name_lengths()) or _PAPER_NAMES
-        self._store(names=check.count("names", names, 1, check.MAX_NAMES), labels=labels)
+        self._store(names=check.count("names", names, 1, check.MAX_NAMES))
+        self._store(labels=shown(labels), _hidden_keys=None if shown(labels) else labels)
 
     def _count_and_labels(self) -> tuple[int | None, Labels | None]:
         names: Any = self.names
         kept = self.labels and tuple(self.labels)
+        arguments = self.intensity, self.contagion, self.decay, self.copula
         if np.iterable(names) and not isinstance(names, str):
             labels = listed_labels("names", names)
             if kept and kept != labels and set(kept) & set(labels):
@@ -121,12 +125,13 @@ class Model(check.Frozen):
                     "names cannot reorder a model that has labels, as its values would stay "
                     "where they are. Make a new Model from labelled arguments."
                 )
-            return check.count("names", len(labels), 1, check.MAX_NAMES), labels
+            listed = check.count("names", len(labels), 1, check.MAX_NAMES)
+            return listed, pool_keys(labels, self._hidden_keys, arguments)
         count = None if names is None else check.count("names", names, 1, check.MAX_NAMES)
         # A copy with another number of names cannot keep the old labels.
         kept = kept if kept and count in (None, len(kept)) else None
-        arguments = self.intensity, self.contagion, self.decay, self.copula
-        return count, best_of([kept, *map(labels_of, arguments)])
+        hidden = self._hidden_keys if count == len(self._hidden_keys or ()) else None
+        return count, pool_keys(kept, hidden, arguments)
 
     def per_name_lengths(self) -> dict[str, int]:
         """List the per-name arguments with their lengths. Equal names have none."""
@@ -183,7 +188,7 @@ def _checked_intensity(value: Any) -> float | Array | Curve | CIRIntensity:
         return value
     checked = _numbers_or_curves("intensity", value, check.INTENSITY)
     if isinstance(checked, Curve):
-        return IntensityCurve(checked.knots, checked.levels, labels=checked.labels)
+        return IntensityCurve(checked.knots, checked.levels, labels=keys_of(checked))
     return checked
 
 

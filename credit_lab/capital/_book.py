@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._checks import Array, PerName
-from .._labels import Labelled, Labels
+from .._labels import Labelled, Labels, all_keys, best_of
 
 NOTIONAL = check.Range(0, 1e18)
 
@@ -30,7 +30,7 @@ class Book(Labelled):
 
     def held_in(self, names: int, labels: Labels | None) -> Self:
         """Put the book in a model's order, and check that it has as many names."""
-        ordered = self.in_order(labels)
+        ordered = self.in_order(best_of([labels, *all_keys(self)]))
         check.common_length({"the model": names, **ordered.per_name_lengths()})
         return ordered
 

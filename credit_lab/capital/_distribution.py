@@ -11,7 +11,7 @@ from .. import _checks as check
 from .._checks import Array, PerName, Seed
 from .._display import html_table, text_table
 from .._guesses import guiding
-from .._labels import Labels, index_of
+from .._labels import Labels, index_of, keys_of
 from .._loss_law import SampledLaw, rounded
 from ..closed_form._distributions import NoExactMethod
 from ..closed_form._losses import base_hazards, exact_loss_law
@@ -73,7 +73,7 @@ def loss_distribution(
         raise ValueError(
             f"method must be 'best', 'exact' or 'simulation', got {check.show(method)}."
         )
-    book = Book(recovery=recovery, notionals=notionals).held_in(model.names, model.labels)
+    book = Book(recovery=recovery, notionals=notionals).held_in(model.names, keys_of(model))
     sampler = Sampler(default_paths(model, sampling) if paths is None else paths, seed, sampling)
     on_default = book.losses(model.names)
     labels = model.labels or book.labels

@@ -9,7 +9,7 @@ from scipy import special
 from .. import _checks as check
 from .._checks import PerName
 from .._guesses import guiding
-from .._labels import aligned, best_of, labels_of
+from .._labels import aligned, best_of, keys_of
 from ._book import NOTIONAL
 
 
@@ -45,7 +45,7 @@ def large_pool_loss(
     levels = check.array("level", level, check.Range(0, 1 - 1e-12, above=True, percent=True))
     given = {"probability": probability, "correlation": correlation, "recovery": recovery}
     given["notionals"] = 1 if notionals is None else notionals
-    labels = best_of(map(labels_of, given.values()))
+    labels = best_of(map(keys_of, given.values()))
     values = {
         name: check.per_name(
             name, aligned(name, value, labels), NOTIONAL if name == "notionals" else check.FRACTION

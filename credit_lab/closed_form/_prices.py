@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._checks import Array, Indices
+from .._labels import keys_of
 from ..contracts import (
     Contract,
     Index,
@@ -53,7 +54,7 @@ def exact_price(
     check.instance("terms", terms, Terms, "Terms(maturity=5, payments=20)")
     if model.counterparty is not None:
         raise no_exact_method("the counterparty may fail")
-    listed = listed_contracts(contracts, model.names, model.labels)
+    listed = listed_contracts(contracts, model.names, keys_of(model))
     small = model.names * terms.payments <= _LARGEST_KEPT_LAW and not model.per_name_lengths()
     laws = _kept_law_on_dates if small else cache(_law_on_dates)
     # One law serves every tranche, and need go no higher than the highest of them.

@@ -10,7 +10,7 @@ from scipy import special
 from .. import _checks as check
 from .._checks import Array, Indices, Matrix, PerName
 from .._guesses import guiding
-from .._labels import aligned, best_of, labels_of
+from .._labels import aligned, best_of, keys_of, shown
 from ._base import TILT, Copula
 from ._correlation import correlation_matrix, matrix_root, outsider_latent
 from ._tabulated import Tabulated
@@ -97,9 +97,10 @@ class FullMatrix(NormalFactor):
     matrix: Array
 
     def _line_up(self) -> None:
-        labels = best_of([self.labels, labels_of(self.matrix)])
-        matrix = correlation_matrix(aligned("correlation", self.matrix, labels), labels)
-        self._store(labels=labels, matrix=matrix)
+        labels = best_of([self.labels, keys_of(self.matrix) or keys_of(self)])
+        matrix = correlation_matrix(aligned("correlation", self.matrix, labels), shown(labels))
+        self._store(matrix=matrix)
+        self._remember("correlation", labels)
 
     def _at(self, order: Indices) -> dict[str, Any]:
         return {"matrix": self.matrix[np.ix_(order, order)]}

@@ -14,7 +14,7 @@ import numpy as np
 from .. import _checks as check
 from .._checks import Array, PerName, Seed
 from .._guesses import guiding
-from .._labels import Labels
+from .._labels import Labels, shown
 from .._progress import progress
 from ..contracts import Terms
 from ..curves import Curve
@@ -67,7 +67,7 @@ def match_spreads(
     check.instance("terms", terms, Terms, "Terms(maturity=5, payments=20)")
     given: Any = spreads
     if isinstance(given, NameSpreads):
-        given = given.to_series()
+        given = given.to_series() if given.labels else given.spreads
     labels, (given, recovery) = by_name(model, spreads=given, recovery=recovery)
     given, kept = (
         check.spreads("spreads", given),
@@ -133,7 +133,7 @@ def match_default_probabilities(
 
 
 def _who(labels: Labels | None, name: int) -> str:
-    return str(labels[name]) if labels else f"name {name}"
+    return str(labels[name]) if labels and shown(labels) else f"name {name}"
 
 
 def _relative_error(by_group: Array) -> Array:

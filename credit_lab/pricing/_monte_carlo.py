@@ -10,6 +10,7 @@ import numpy as np
 from .. import _checks as check
 from .._checks import Seed
 from .._guesses import guiding
+from .._labels import keys_of
 from ..contracts import Contract, KthToDefault, Terms, listed_contracts
 from ..model import Model
 from ..quote import Quote, Quotes, simulated_quote, stderr_of
@@ -86,12 +87,12 @@ def price(
                 "Scenarios are priced as they are: leave out paths, seed and sampling."
             )
         paths, names = model.times.shape
-        listed = listed_contracts(contracts, names, model.labels)
+        listed = listed_contracts(contracts, names, keys_of(model))
         legs = Legs(listed, terms, names, groups_for(paths, max(names, len(listed))))
         for batch in replayed(model, legs.groups, terms.maturity):
             legs.add(batch)
     else:
-        listed = listed_contracts(contracts, model.names, model.labels)
+        listed = listed_contracts(contracts, model.names, keys_of(model))
         sampler = Sampler(paths, seed, sampling)
         paths, legs = sampler.paths, Legs(listed, terms, model.names, sampler.groups)
         for_each_batch(

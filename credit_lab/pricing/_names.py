@@ -10,7 +10,7 @@ import numpy as np
 from .. import _checks as check
 from .._checks import Array, PerName, Seed
 from .._guesses import guiding, meant
-from .._labels import Labels, aligned, best_of, labels_of
+from .._labels import Labels, aligned, best_of, index_of, keys_of, shown
 from ..closed_form._distributions import NoExactMethod, default_chances
 from ..contracts import Contract, Terms
 from ..model import Model
@@ -67,7 +67,7 @@ def swap_legs(model: Model, terms: Terms, sampler: Sampler) -> Array:
 
 def by_name(model: Model, **given: Any) -> tuple[Labels | None, list[Any]]:
     """Put labelled arguments in the model's order, or failing that, in the first one's."""
-    labels = best_of([model.labels, *map(labels_of, given.values())])
+    labels = best_of(map(keys_of, [model, *given.values()]))
     return labels, [aligned(name, value, labels) for name, value in given.items()]
 
 
@@ -107,7 +107,7 @@ class NameSpreads(Quotes):
         """Give the spreads as a Series, indexed by the labels."""
         import pandas as pd
 
-        return pd.Series(self.spreads, index=self.labels and list(self.labels), name="spread")
+        return pd.Series(self.spreads, index=self.labels and index_of(self.labels), name="spread")
 
 
 @guiding
@@ -137,6 +137,7 @@ def name_spreads(
     sampler = Sampler(paths, seed, "sobol")
     legs = swap_legs(model, terms, sampler)
     legs = np.broadcast_to(legs, (2, model.names, legs.shape[-1]))
+    labels = shown(labels)
     swaps = map(_NameSwap, labels or (f"name {i}" for i in range(model.names)), kept.tolist())
     quotes = (_quote(swap, legs[:, i], sampler.paths) for i, swap in enumerate(swaps))
     return NameSpreads(quotes, labels)

@@ -16,7 +16,7 @@ _SELLER = "counterparty_"
 
 def _arguments(owner: Any) -> list[str]:
     names = [field.name for field in dataclasses.fields(owner) if field.init]
-    return [name for name in names if name not in ("labels", "_by_position")]
+    return [name for name in names if name != "labels" and not name.startswith("_")]
 
 
 def _owner(model: Model, terms: Terms, name: str) -> Any:

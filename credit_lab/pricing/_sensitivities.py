@@ -10,6 +10,7 @@ import numpy as np
 from .. import _checks as check
 from .._checks import Seed
 from .._guesses import guiding
+from .._labels import keys_of
 from .._progress import progress
 from ..contracts import Contract, Terms, listed_contracts
 from ..model import Model
@@ -64,7 +65,7 @@ def sensitivities(
     check.instance("model", model, Model, "Model(contagion=3)")
     check.instance("terms", terms, Terms, "Terms(maturity=5, payments=20)")
     seed = check.random_seed(seed)
-    base = model, listed_contracts(contracts, model.names, model.labels), terms
+    base = model, listed_contracts(contracts, model.names, keys_of(model)), terms
     smooth = numeric_parameters(model)
     names = smooth
     if parameters is not None:

@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._checks import Seed
+from .._labels import keys_of
 from .._progress import progress
 from ..contracts import Contract, Terms, listed_contracts, only_contracts
 from ..model import Model
@@ -58,8 +59,8 @@ def sweep(
     def case(point: dict[str, Any]) -> tuple[Model, list[Contract], Terms]:
         rest = {name: value for name, value in point.items() if name not in of_contracts}
         moved, moved_terms = with_values(model, terms, rest)
-        changed = [with_contract_values(each.in_order(moved.labels), point) for each in given]
-        return moved, listed_contracts(changed, moved.names, moved.labels), moved_terms
+        changed = [with_contract_values(each.in_order(keys_of(moved)), point) for each in given]
+        return moved, listed_contracts(changed, moved.names, keys_of(moved)), moved_terms
 
     # Build every case first, so that a bad value is refused before any waiting.
     cases = [case(point) for point in points]

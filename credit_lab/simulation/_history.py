@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Array
-from .._labels import aligned
+from .._labels import aligned, keys_of
 from ..model import Model
 from ._schedule import known_schedule
 from ._waiting import FOREVER, working_decay
@@ -16,7 +16,7 @@ from ._waiting import FOREVER, working_decay
 def _history(model: Model, times: ArrayLike, t: ArrayLike) -> tuple[Array, Array]:
     """Give the intensity and the hazard, following the jumps from one stretch to the next."""
     check.instance("model", model, Model, "Model(contagion=3)")
-    defaults = check.array("times", aligned("times", times, model.labels), check.Range(0, np.inf))
+    defaults = check.array("times", aligned("times", times, keys_of(model)), check.Range(0, np.inf))
     if defaults.shape != (model.names,):
         raise ValueError(
             f"times must hold one default time for each of the {model.names} names, "

@@ -1,6 +1,6 @@
 """Default times, every one kept: from `simulate`, or made anywhere else."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Array, Indices
-from .._labels import Labels, column_labels
+from .._labels import Labels, aligned, column_keys, row_keys, shown
 from ._waiting import FOREVER
 
 if TYPE_CHECKING:
@@ -37,6 +37,11 @@ class Scenarios:
     thresholds: Array
     counterparty: Array | None = None
     labels: Labels | None = None
+    _hidden_keys: Labels | None = field(default=None, init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_hidden_keys", self.labels)
+        object.__setattr__(self, "labels", shown(self.labels))
 
     @staticmethod
     def from_times(times: ArrayLike, *, counterparty: ArrayLike | None = None) -> "Scenarios":
@@ -66,6 +71,7 @@ class Scenarios:
                 f"times must have one row a path and one column a name (1 to "
                 f"{check.MAX_NAMES:,} names), got an array of shape {given.shape}.{slip}"
             )
+        counterparty = aligned("counterparty", counterparty, row_keys(times))
         fails = None if counterparty is None else _checked_times("counterparty", counterparty)
         if fails is not None and fails.shape != (len(given),):
             raise ValueError(
@@ -74,7 +80,7 @@ class Scenarios:
             )
         order = np.argsort(given, axis=1, kind="stable")
         rising, unknown = np.take_along_axis(given, order, 1), np.broadcast_to(np.nan, given.shape)
-        return Scenarios(rising, order, unknown, fails, column_labels(times))
+        return Scenarios(rising, order, unknown, fails, column_keys(times))
 
     def to_frame(self) -> "pd.DataFrame":
         """Give the pool's default times with one row a path and one column a name."""

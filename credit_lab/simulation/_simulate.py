@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._checks import Array, Indices, Seed
 from .._guesses import guiding
-from .._labels import aligned_columns
+from .._labels import aligned_columns, keys_of
 from .._progress import progress
 from ..copulas._base import open_uniforms, threshold_of
 from ..model import Model
@@ -54,7 +54,9 @@ def simulate(model: Model, paths: int, seed: Seed = 0) -> Scenarios:
                 threshold = extra if seller.independent else outsider
                 fails[part] = counterparty_times(seller, threshold, waves)
             step()
-    return Scenarios(times, order, thresholds, fails if model.counterparty else None, model.labels)
+    return Scenarios(
+        times, order, thresholds, fails if model.counterparty else None, keys_of(model)
+    )
 
 
 def default_times(model: Model, thresholds: ArrayLike) -> Scenarios:
@@ -69,12 +71,12 @@ def default_times(model: Model, thresholds: ArrayLike) -> Scenarios:
     """
     given = checked_thresholds(model, thresholds)
     times, order, _ = _construct(model, known_schedule(model), given)
-    return Scenarios(times, order, given, labels=model.labels)
+    return Scenarios(times, order, given, labels=keys_of(model))
 
 
 def checked_thresholds(model: Model, thresholds: ArrayLike) -> Array:
     check.instance("model", model, Model, "Model(contagion=3)")
-    in_order = aligned_columns("thresholds", thresholds, model.labels)
+    in_order = aligned_columns("thresholds", thresholds, keys_of(model))
     given = np.atleast_2d(check.array("thresholds", in_order, check.Range(0, 1e6)))
     if given.ndim != 2 or given.shape[1] != model.names or not len(given):
         raise ValueError(
