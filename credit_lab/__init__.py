@@ -14,7 +14,7 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from . import market, portfolio
+from . import history, market, portfolio
 from ._guesses import meant
 from .capital import large_pool_loss, loss_distribution, write_csv
 from .closed_form import (
@@ -33,6 +33,7 @@ from .copulas import (
     StudentCopula,
 )
 from .curves import Curve
+from .history import fit_history
 from .intensities import CIRIntensity, IntensityCurve
 from .market import base_correlations, calibrate, implied_correlations
 from .model import Counterparty, Model
@@ -87,6 +88,8 @@ __all__ = [
     "default_count_distribution",
     "default_times",
     "exact_price",
+    "fit_history",
+    "history",
     "implied_correlations",
     "intensity_path",
     "kth_default_cdf",
