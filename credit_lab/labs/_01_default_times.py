@@ -10,6 +10,7 @@ import credit_lab as cl
 from .._checks import Array
 from .._classroom.panel.controls import Choice, Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 
 
@@ -58,23 +59,32 @@ def _one_name_caption(threshold: float, time: float) -> str:
     )
 
 
+_THRESHOLD = Spec(
+    title="Hazard meets threshold",
+    controls=[
+        Slider("intensity", "intensity a", 0.1, 0, 0.3, 0.005, ".3f"),
+        Slider("threshold", "threshold E", 1.2, 0.05, 3, 0.05),
+        Slider("change", "after year 10, a ×", 1, 0, 4, 0.25),
+        Choice("names", "names n", 100, (10, 30, 100, 300, 1000, 3000), between=int),
+    ],
+    compute=_one_name,
+    draw=_draw_one_name,
+    caption=_one_name_caption,
+    presets={
+        "The paper's a": {"intensity": 0.01, "threshold": 0.2},
+        "Twice the risk": {"intensity": 0.2},
+        "Trouble later": {"intensity": 0.04, "change": 4},
+    },
+)
+
+
+@documented(
+    _THRESHOLD,
+    intensity="The name's rate of default until year 10, as a decimal a year.",
+    threshold="The hazard that the name can gather before it defaults.",
+    change="The intensity after year 10, as a multiple of a.",
+    names="How many names are simulated.",
+)
 def threshold(**start: Any) -> Lab:
     """Watch one name's hazard rise to meet its threshold."""
-    spec = Spec(
-        title="Hazard meets threshold",
-        controls=[
-            Slider("intensity", "intensity a", 0.1, 0, 0.3, 0.005, ".3f"),
-            Slider("threshold", "threshold E", 1.2, 0.05, 3, 0.05),
-            Slider("change", "after year 10, a ×", 1, 0, 4, 0.25),
-            Choice("names", "names n", 100, (10, 30, 100, 300, 1000, 3000)),
-        ],
-        compute=_one_name,
-        draw=_draw_one_name,
-        caption=_one_name_caption,
-        presets={
-            "The paper's a": {"intensity": 0.01, "threshold": 0.2},
-            "Twice the risk": {"intensity": 0.2},
-            "Trouble later": {"intensity": 0.04, "change": 4},
-        },
-    )
-    return Lab(spec, start)
+    return Lab(_THRESHOLD, start)

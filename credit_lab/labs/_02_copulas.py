@@ -11,6 +11,7 @@ from .._checks import Array
 from .._classroom.panel import controls as control
 from .._classroom.panel.controls import Settings
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from ..copulas import Copula
 
@@ -52,23 +53,26 @@ def _two_views_caption(uniforms: Array, chance: float, counts: Any) -> str:
     )
 
 
+_COPULAS = Spec(
+    title="One copula, two views",
+    controls=[control.intensity(0.05), *control.copula()],
+    compute=_two_views,
+    draw=_draw_two_views,
+    caption=_two_views_caption,
+    widths=(1, 1.5),
+    presets={
+        "Independent": {"copula": "product"},
+        "ρ = 0.5": {},
+        "ρ = 0.9": {"loading": 0.9},
+        "Common shock": {"copula": "exponential"},
+        "Fat tails": {"copula": "Student t"},
+    },
+    fixed={"paths": 65536},
+    draft={"paths": 4096},
+)
+
+
+@documented(_COPULAS)
 def copulas(**start: Any) -> Lab:
     """See a copula as a scatter of two uniforms, and as the number of defaults in a pool."""
-    spec = Spec(
-        title="One copula, two views",
-        controls=[control.intensity(0.05), *control.copula()],
-        compute=_two_views,
-        draw=_draw_two_views,
-        caption=_two_views_caption,
-        widths=(1, 1.5),
-        presets={
-            "Independent": {"copula": "product"},
-            "ρ = 0.5": {},
-            "ρ = 0.9": {"loading": 0.9},
-            "Common shock": {"copula": "exponential"},
-            "Fat tails": {"copula": "Student t"},
-        },
-        fixed={"paths": 65536},
-        draft={"paths": 4096},
-    )
-    return Lab(spec, start)
+    return Lab(_COPULAS, start)

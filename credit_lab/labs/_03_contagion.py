@@ -12,6 +12,7 @@ from .._classroom.panel import controls as control
 from .._classroom.panel.clock import clock, step_buttons
 from .._classroom.panel.controls import Settings
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from ..copulas import Copula
 
@@ -71,21 +72,24 @@ def _caption(model: cl.Model, times: Array, now: float) -> str:
     return f"Year {now:.1f}. {story} Each survivor gathers {rate:.3f} of hazard a year."
 
 
+_CASCADE = Spec(
+    title="The cascade player",
+    controls=[control.contagion(2, high=4), control.decay(), *control.copula("product")],
+    compute=_scenario,
+    draw=_draw,
+    caption=_caption,
+    presets={
+        "No contagion": {"contagion": 0, "now": 10},
+        "Contagion": {"now": 10},
+        "Fading": {"decay": 1, "now": 10},
+        "Mixture": {"copula": "Gaussian", "loading": 0.9, "now": 10},
+    },
+    fixed={"seed": 2},  # a scenario whose defaults are far enough apart to follow
+    played=clock(years=10),
+)
+
+
+@documented(_CASCADE)
 def cascade(**start: Any) -> Lab:
     """Play or step through one scenario of ten names, default by default."""
-    spec = Spec(
-        title="The cascade player",
-        controls=[control.contagion(2, high=4), control.decay(), *control.copula("product")],
-        compute=_scenario,
-        draw=_draw,
-        caption=_caption,
-        presets={
-            "No contagion": {"contagion": 0, "now": 10},
-            "Contagion": {"now": 10},
-            "Fading": {"decay": 1, "now": 10},
-            "Mixture": {"copula": "Gaussian", "loading": 0.9, "now": 10},
-        },
-        fixed={"seed": 2},  # a scenario whose defaults are far enough apart to follow
-        played=clock(years=10),
-    )
-    return Lab(spec, start, step_buttons(years=10))
+    return Lab(_CASCADE, start, step_buttons(years=10))

@@ -11,6 +11,7 @@ from .._checks import Array
 from .._classroom.panel import controls as control
 from .._classroom.panel.controls import Choice, Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from .._display import with_error
 
@@ -62,24 +63,32 @@ def _kth_caption(k: int, mean: float, times: Array) -> str:
     )
 
 
+_KTH_DEFAULT = Spec(
+    title="Simulation against formula",
+    controls=[
+        Slider("k", "default number k", 5, 1, 40, 1),
+        control.contagion(0.3, high=3),
+        Slider("names", "names n", 40, 2, 40, 1),
+        Choice("paths", "paths", 3000, (100, 300, 1000, 3000, 10000), between=int),
+    ],
+    compute=_kth,
+    draw=_draw_kth,
+    caption=_kth_caption,
+    widths=(1.4, 1),
+    presets={
+        "First default": {"k": 1},
+        "c = 1/(n − 1)": {"k": 2, "names": 21, "contagion": 0.05},
+        "Avalanche": {"k": 30, "contagion": 3},
+    },
+)
+
+
+@documented(
+    _KTH_DEFAULT,
+    k="Which default it is, counting from the first.",
+    names="The size of the pool.",
+    paths="How many paths are simulated.",
+)
 def kth_default(**start: Any) -> Lab:
     """Set a histogram of the k-th default time against its exact density."""
-    spec = Spec(
-        title="Simulation against formula",
-        controls=[
-            Slider("k", "default number k", 5, 1, 40, 1),
-            control.contagion(0.3, high=3),
-            Slider("names", "names n", 40, 2, 40, 1),
-            Choice("paths", "paths", 3000, (100, 300, 1000, 3000, 10000)),
-        ],
-        compute=_kth,
-        draw=_draw_kth,
-        caption=_kth_caption,
-        widths=(1.4, 1),
-        presets={
-            "First default": {"k": 1},
-            "c = 1/(n − 1)": {"k": 2, "names": 21, "contagion": 0.05},
-            "Avalanche": {"k": 30, "contagion": 3},
-        },
-    )
-    return Lab(spec, start)
+    return Lab(_KTH_DEFAULT, start)

@@ -9,8 +9,9 @@ import credit_lab as cl
 
 from .._checks import Array
 from .._classroom.panel import controls as control
-from .._classroom.panel.controls import Choice, Settings, Slider
+from .._classroom.panel.controls import Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from ..copulas import Copula
 
@@ -79,17 +80,20 @@ def _same_luck_caption(decay: float, lasting: Array, times: Array, none: Array) 
     )
 
 
+_DECAY = Spec(
+    title="The same luck, a shorter memory",
+    controls=[control.decay(1), control.contagion(3), *control.copula("product")],
+    compute=_same_luck,
+    draw=_draw_same_luck,
+    caption=_same_luck_caption,
+    presets={f"d = {d:g}".replace("inf", "∞"): {"decay": d} for d in (0, 1, 10, np.inf)},
+)
+
+
+@documented(_DECAY)
 def decay(**start: Any) -> Lab:
     """Follow one set of thresholds under different rates of decay."""
-    spec = Spec(
-        title="The same luck, a shorter memory",
-        controls=[control.decay(1), control.contagion(3), *control.copula("product")],
-        compute=_same_luck,
-        draw=_draw_same_luck,
-        caption=_same_luck_caption,
-        presets={f"d = {d:g}".replace("inf", "∞"): {"decay": d} for d in (0, 1, 10, np.inf)},
-    )
-    return Lab(spec, start)
+    return Lab(_DECAY, start)
 
 
 def _iterate(contagion: float, decay: float, gap: float) -> Settings:
@@ -147,27 +151,34 @@ def _draw_newton(
     )
 
 
+_NEWTON = Spec(
+    title="Newton, step by step",
+    controls=[
+        Slider("steps", "steps taken", 2, 0, 8, 1),
+        control.decay(1, control.DECAYS[1:-1]),
+        control.contagion(3),
+        Slider("gap", "threshold gap", 0.55, 0.05, 1, 0.05),
+    ],
+    compute=_iterate,
+    draw=_draw_newton,
+    caption=lambda guesses, steps: (
+        f"After step {steps} the guess is {guesses[steps]:.12f} years. "
+        f"The root is {guesses[-1]:.12f}."
+    ),
+    widths=(1.4, 1),
+    presets={
+        "All the way": {"steps": 8},
+        "Nearly straight": {"decay": 0.1, "steps": 8},
+        "Sharply bent": {"decay": 10, "gap": 0.1, "steps": 8},
+    },
+)
+
+
+@documented(
+    _NEWTON,
+    steps="How many of Newton's steps are shown.",
+    gap="The hazard still to gather before the next default.",
+)
 def newton(**start: Any) -> Lab:
     """Take Newton's method to the next default time, one step at a time."""
-    spec = Spec(
-        title="Newton, step by step",
-        controls=[
-            Slider("steps", "steps taken", 2, 0, 8, 1),
-            Choice("decay", "decay d", 1, control.DECAYS[1:-1]),
-            control.contagion(3),
-            Slider("gap", "threshold gap", 0.55, 0.05, 1, 0.05),
-        ],
-        compute=_iterate,
-        draw=_draw_newton,
-        caption=lambda guesses, steps: (
-            f"After step {steps} the guess is {guesses[steps]:.12f} years. "
-            f"The root is {guesses[-1]:.12f}."
-        ),
-        widths=(1.4, 1),
-        presets={
-            "All the way": {"steps": 8},
-            "Nearly straight": {"decay": 0.1, "steps": 8},
-            "Sharply bent": {"decay": 10, "gap": 0.1, "steps": 8},
-        },
-    )
-    return Lab(spec, start)
+    return Lab(_NEWTON, start)

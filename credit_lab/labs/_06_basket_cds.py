@@ -10,6 +10,7 @@ import credit_lab as cl
 from .._classroom.panel import controls as control
 from .._classroom.panel.controls import Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from ..copulas import Copula
 
@@ -63,30 +64,33 @@ def _baskets_caption(quotes: cl.Quotes) -> str:
     return f"In basis points, {figures}.{warning}"
 
 
+_BASKET_SPREADS = Spec(
+    title="Spread against k",
+    controls=[
+        control.contagion(0.3),
+        control.decay(),
+        Slider("recovery", "recovery R", 0.5, 0, 0.9, 0.05, ".0%"),
+        *control.copula(),
+    ],
+    compute=_price_baskets,
+    draw=_draw_baskets,
+    caption=_baskets_caption,
+    widths=(1.3, 1),
+    presets={
+        "Independent": {"contagion": 0, "copula": "product"},
+        "Factor": {"contagion": 0},
+        "Both": {"contagion": 3},
+        "Lockstep": {"contagion": 0, "loading": 1},
+    },
+    fixed={"paths": 65536},
+    draft={"paths": 2048},
+)
+
+
+@documented(_BASKET_SPREADS, recovery="The share of a defaulted name's notional that is recovered.")
 def basket_spreads(**start: Any) -> Lab:
     """Price every k-th-to-default swap on the paper's pool."""
-    spec = Spec(
-        title="Spread against k",
-        controls=[
-            control.contagion(0.3),
-            control.decay(),
-            Slider("recovery", "recovery R", 0.5, 0, 0.9, 0.05, ".0%"),
-            *control.copula(),
-        ],
-        compute=_price_baskets,
-        draw=_draw_baskets,
-        caption=_baskets_caption,
-        widths=(1.3, 1),
-        presets={
-            "Independent": {"contagion": 0, "copula": "product"},
-            "Factor": {"contagion": 0},
-            "Both": {"contagion": 3},
-            "Lockstep": {"contagion": 0, "loading": 1},
-        },
-        fixed={"paths": 65536},
-        draft={"paths": 2048},
-    )
-    return Lab(spec, start)
+    return Lab(_BASKET_SPREADS, start)
 
 
 def _converge(k: int, contagion: float, sizes: tuple[int, ...], seed: int) -> Settings:
@@ -142,20 +146,23 @@ def _convergence_caption(exact: cl.Quote, plain: cl.Quotes, sobol: cl.Quotes) ->
     )
 
 
+_CONVERGENCE = Spec(
+    title="Plain, Sobol and exact",
+    controls=[Slider("k", "default number k", 2, 1, 20, 1), control.contagion(3)],
+    compute=_converge,
+    draw=_draw_convergence,
+    caption=_convergence_caption,
+    presets={
+        "First default": {"k": 1},
+        "Tenth": {"k": 10},
+        "A rare event": {"k": 7, "contagion": 0},
+    },
+    fixed={"sizes": (256, 512, 1024, 2048, 4096, 8192, 16384, 32768, 65536)},
+    draft={"sizes": (256, 1024, 4096)},
+)
+
+
+@documented(_CONVERGENCE, k="The default on which the swap pays.")
 def convergence(**start: Any) -> Lab:
     """Watch plain and Sobol estimates close in on an exact price."""
-    spec = Spec(
-        title="Plain, Sobol and exact",
-        controls=[Slider("k", "default number k", 2, 1, 20, 1), control.contagion(3)],
-        compute=_converge,
-        draw=_draw_convergence,
-        caption=_convergence_caption,
-        presets={
-            "First default": {"k": 1},
-            "Tenth": {"k": 10},
-            "A rare event": {"k": 7, "contagion": 0},
-        },
-        fixed={"sizes": (256, 512, 1024, 2048, 4096, 8192, 16384, 32768, 65536)},
-        draft={"sizes": (256, 1024, 4096)},
-    )
-    return Lab(spec, start)
+    return Lab(_CONVERGENCE, start)

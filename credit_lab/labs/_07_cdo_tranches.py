@@ -9,8 +9,9 @@ import credit_lab as cl
 
 from .._checks import Array
 from .._classroom.panel import controls as control
-from .._classroom.panel.controls import Choice, Control, Settings, Slider
+from .._classroom.panel.controls import Choice, Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from ..copulas import Copula
 
@@ -56,39 +57,38 @@ def _caption(quotes: cl.Quotes, counts: Any, detachment: float) -> str:
     )
 
 
-def tranche_lab(
-    title: str, controls: list[Control], presets: dict[str, Settings], start: Settings
-) -> Lab:
-    spec = Spec(
-        title=title,
-        controls=controls,
-        compute=_price,
-        draw=_draw,
-        caption=_caption,
-        widths=(1.25, 1),
-        presets=presets,
-        fixed={"intensity": 0.01, "attachment": 0.15, "detachment": 0.3, "paths": 65536},
-        draft={"paths": 4096},
-    )
-    return Lab(spec, start)
-
-
-def tranches(**start: Any) -> Lab:
-    """Cut the pool's loss distribution into three tranches wherever you like."""
-    controls = [
+TRANCHES = Spec(
+    title="Cutting the loss",
+    controls=[
         Slider("attachment", "mezzanine from", 0.15, 0.025, 0.6, 0.025, ".1%"),
         Slider("detachment", "mezzanine to", 0.3, 0.05, 0.9, 0.025, ".1%"),
         control.intensity(),
         control.contagion(0.3),
         *control.copula(),
-    ]
-    presets: dict[str, Settings] = {
+    ],
+    compute=_price,
+    draw=_draw,
+    caption=_caption,
+    widths=(1.25, 1),
+    presets={
         "Factor alone": {"contagion": 0},
         "Contagion alone": {"contagion": 3, "loading": 0},
         "Both": {"contagion": 3},
         "a = 0.1": {"intensity": 0.1},
-    }
-    return tranche_lab("Cutting the loss", controls, presets, start)
+    },
+    fixed={"intensity": 0.01, "attachment": 0.15, "detachment": 0.3, "paths": 65536},
+    draft={"paths": 4096},
+)
+
+
+@documented(
+    TRANCHES,
+    attachment="The share of the pool that is lost before the mezzanine loses anything.",
+    detachment="The share of the pool whose loss wipes the mezzanine out.",
+)
+def tranches(**start: Any) -> Lab:
+    """Cut the pool's loss distribution into three tranches wherever you like."""
+    return Lab(TRANCHES, start)
 
 
 def _price_map(
@@ -146,27 +146,30 @@ def _map_caption(tranche: str, loadings: Array, spreads: Array, errors: Array) -
     )
 
 
+_SPREAD_MAP = Spec(
+    title="A map of the spread",
+    controls=[
+        control.tranche("mezzanine"),
+        control.intensity(),
+        control.decay(),
+        Choice("family", "copula", "Gaussian", ("Gaussian", "Student t")),
+    ],
+    compute=_price_map,
+    draw=_draw_map,
+    caption=_map_caption,
+    widths=(1.2, 1),
+    presets={
+        "Equity": {"tranche": "equity"},
+        "Mezzanine": {},
+        "Senior": {"tranche": "senior"},
+        "Senior, a = 0.1": {"tranche": "senior", "intensity": 0.1},
+    },
+    fixed={"points": 11, "paths": 2048},
+    draft={"points": 4, "paths": 128},
+)
+
+
+@documented(_SPREAD_MAP, family="The copula. The t copula has 4 degrees of freedom.")
 def spread_map(**start: Any) -> Lab:
     """Map one tranche's spread over loading and contagion."""
-    spec = Spec(
-        title="A map of the spread",
-        controls=[
-            control.tranche("mezzanine"),
-            control.intensity(),
-            control.decay(),
-            Choice("family", "copula", "Gaussian", ("Gaussian", "Student t")),
-        ],
-        compute=_price_map,
-        draw=_draw_map,
-        caption=_map_caption,
-        widths=(1.2, 1),
-        presets={
-            "Equity": {"tranche": "equity"},
-            "Mezzanine": {},
-            "Senior": {"tranche": "senior"},
-            "Senior, a = 0.1": {"tranche": "senior", "intensity": 0.1},
-        },
-        fixed={"points": 11, "paths": 2048},
-        draft={"points": 4, "paths": 128},
-    )
-    return Lab(spec, start)
+    return Lab(_SPREAD_MAP, start)

@@ -10,6 +10,7 @@ import credit_lab as cl
 from .._classroom.panel import controls as control
 from .._classroom.panel.controls import Choice, Control, Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 
 
@@ -93,25 +94,32 @@ def _copulas_caption(contagion: float, ranks: list[int], quotes: dict[str, cl.Qu
     return f"The dearest copula at {winners}. All have one intensity, {losses} one expected loss."
 
 
+_THREE_COPULAS = Spec(
+    title="Three copulas",
+    controls=[
+        control.contagion(0.3),
+        control.tranche("mezzanine"),
+        Slider("common", "common shock c₀", 0.01, 0, 0.2, 0.005, ".3f"),
+        Control("flipped", "flip the exponential copula", True),
+        Choice("third", "third copula", "Gaussian", ("Gaussian", "Student t", "Clayton")),
+        control.loading(shown=lambda settings: settings["third"] != "Clayton"),
+    ],
+    compute=_price_copulas,
+    draw=_draw_copulas,
+    caption=_copulas_caption,
+    widths=(1.3, 1),
+    presets={f"Table 2, c = {c}": {"contagion": c} for c in (0, 0.3, 3)}
+    | {"As the text has it": {"contagion": 0, "flipped": False}},
+    fixed={"paths": 32768},
+    draft={"paths": 1024},
+)
+
+
+@documented(
+    _THREE_COPULAS,
+    flipped="Whether the common shock ties the late defaults, in place of the early ones.",
+    third="The copula beside the product and the exponential one.",
+)
 def three_copulas(**start: Any) -> Lab:
     """Price the same contracts under three copulas."""
-    spec = Spec(
-        title="Three copulas",
-        controls=[
-            control.contagion(0.3),
-            control.tranche("mezzanine"),
-            Slider("common", "common shock c₀", 0.01, 0, 0.2, 0.005, ".3f"),
-            Control("flipped", "flip the exponential copula", True),
-            Choice("third", "third copula", "Gaussian", ("Gaussian", "Student t", "Clayton")),
-            control.loading(shown=lambda settings: settings["third"] != "Clayton"),
-        ],
-        compute=_price_copulas,
-        draw=_draw_copulas,
-        caption=_copulas_caption,
-        widths=(1.3, 1),
-        presets={f"Table 2, c = {c}": {"contagion": c} for c in (0, 0.3, 3)}
-        | {"As the text has it": {"contagion": 0, "flipped": False}},
-        fixed={"paths": 32768},
-        draft={"paths": 1024},
-    )
-    return Lab(spec, start)
+    return Lab(_THREE_COPULAS, start)

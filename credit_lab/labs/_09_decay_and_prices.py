@@ -11,10 +11,13 @@ from .._checks import Array
 from .._classroom.panel import controls as control
 from .._classroom.panel.controls import Choice, Settings
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from .._display import with_error
 from ..copulas import Copula
 from ..plots._pool import LAYERS
+
+_DECAYS = (0, 0.1, 0.3, 0.5, 1, 2, 3, 5, 10, 30, 100, np.inf)
 
 
 def _price_decays(
@@ -80,23 +83,25 @@ def _decays_caption(
     )
 
 
+_DECAY_PRICES = Spec(
+    title="Decay and prices",
+    controls=[
+        Choice("decay", "decay d", 1, _DECAYS[1:-1]),
+        control.tranche(),
+        control.contagion(3),
+        *control.copula(),
+    ],
+    compute=_price_decays,
+    draw=_draw_decays,
+    caption=_decays_caption,
+    presets={f"d = {d}": {"decay": d} for d in (1, 10, 100)}
+    | {"Mild contagion": {"contagion": 0.3}},
+    fixed={"decays": _DECAYS, "paths": 16384},
+    draft={"paths": 128},
+)
+
+
+@documented(_DECAY_PRICES)
 def decay_prices(**start: Any) -> Lab:
     """Follow the tranche spreads from lasting contagion to none."""
-    decays = (0, 0.1, 0.3, 0.5, 1, 2, 3, 5, 10, 30, 100, np.inf)
-    spec = Spec(
-        title="Decay and prices",
-        controls=[
-            Choice("decay", "decay d", 1, decays[1:-1]),
-            control.tranche(),
-            control.contagion(3),
-            *control.copula(),
-        ],
-        compute=_price_decays,
-        draw=_draw_decays,
-        caption=_decays_caption,
-        presets={f"d = {d}": {"decay": d} for d in (1, 10, 100)}
-        | {"Mild contagion": {"contagion": 0.3}},
-        fixed={"decays": decays, "paths": 16384},
-        draft={"paths": 128},
-    )
-    return Lab(spec, start)
+    return Lab(_DECAY_PRICES, start)

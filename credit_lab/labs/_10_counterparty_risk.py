@@ -11,6 +11,7 @@ from .._checks import Array
 from .._classroom.panel import controls as control
 from .._classroom.panel.controls import Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from ..copulas import Copula
 from ..plots._pool import LAYERS
@@ -91,27 +92,34 @@ def _sellers_caption(tranche: str, quotes: dict[str, cl.Quotes]) -> str:
     )
 
 
+_COUNTERPARTY = Spec(
+    title="A seller who may fail",
+    controls=[
+        Slider("seller_intensity", "seller's intensity", 0.001, 0, 0.02, 0.0005, ".4f"),
+        Slider("seller_contagion", "seller's contagion", 3, 0, 10, 0.1, ".1f"),
+        control.tranche(),
+        control.contagion(3),
+        *control.copula(),
+    ],
+    compute=_price_sellers,
+    draw=_draw_sellers,
+    caption=_sellers_caption,
+    presets={
+        "Table 4": {},
+        "Contagion alone": {"loading": 0},
+        "Copula alone": {"seller_contagion": 0},
+        "ρ = 0.9": {"loading": 0.9},
+    },
+    fixed={"paths": 32768},
+    draft={"paths": 1024},
+)
+
+
+@documented(
+    _COUNTERPARTY,
+    seller_intensity="The seller's base rate of default, as a decimal a year.",
+    seller_contagion="The jump in that rate at each default in the pool, as a multiple of it.",
+)
 def counterparty(**start: Any) -> Lab:
     """Price a tranche with and without a seller who may fail, and see when the seller does."""
-    spec = Spec(
-        title="A seller who may fail",
-        controls=[
-            Slider("seller_intensity", "seller's intensity", 0.001, 0, 0.02, 0.0005, ".4f"),
-            Slider("seller_contagion", "seller's contagion", 3, 0, 10, 0.1, ".1f"),
-            control.tranche(),
-            control.contagion(3),
-            *control.copula(),
-        ],
-        compute=_price_sellers,
-        draw=_draw_sellers,
-        caption=_sellers_caption,
-        presets={
-            "Table 4": {},
-            "Contagion alone": {"loading": 0},
-            "Copula alone": {"seller_contagion": 0},
-            "ρ = 0.9": {"loading": 0.9},
-        },
-        fixed={"paths": 32768},
-        draft={"paths": 1024},
-    )
-    return Lab(spec, start)
+    return Lab(_COUNTERPARTY, start)

@@ -7,8 +7,10 @@ from matplotlib.axes import Axes
 
 import credit_lab as cl
 
-from .._classroom.panel.controls import DECAYS, Choice, Settings, Slider
+from .._classroom.panel import controls as control
+from .._classroom.panel.controls import Choice, Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 
 
@@ -121,31 +123,38 @@ def _is_equity_alone(settings: Settings) -> bool:
     return bool(settings["match"] == "equity")
 
 
+_WHICH_MODEL = Spec(
+    title="The same quotes, different senior prices",
+    controls=[
+        Slider("equity_bp", "equity spread, bp", 700, 100, 2000, 50),
+        Slider("loading", "loading ρ", 0.5, 0, 0.9, 0.05),
+        control.contagion(3, shown=_is_equity_alone),
+        control.decay(),
+        Choice("match", "match", "equity", ("equity", "pool and equity")),
+    ],
+    compute=_tune_models,
+    draw=_draw_models,
+    caption=_models_caption,
+    presets={
+        "Mild contagion": {"contagion": 0.3},
+        "Short memory": {"decay": 10},
+        "ρ = 0.9": {"loading": 0.9},
+        "Match the pool too": {"match": "pool and equity"},
+    },
+    fixed={"paths": 16384},
+    draft={"paths": 256},
+)
+
+
+@documented(
+    _WHICH_MODEL,
+    equity_bp="The equity spread that every model must give, in basis points a year.",
+    match="The spreads on which the models are made to agree.",
+)
 def which_model(**start: Any) -> Lab:
     """Tune rival models to the equity spread, or to the pool's too, and compare senior spreads.
 
     With `match="pool and equity"` the Gaussian model at the chosen loading sets both quotes. The
     t copula then has 10 degrees of freedom, and the mixture 0.6 times that loading.
     """
-    spec = Spec(
-        title="The same quotes, different senior prices",
-        controls=[
-            Slider("equity_bp", "equity spread, bp", 700, 100, 2000, 50),
-            Slider("loading", "loading ρ", 0.5, 0, 0.9, 0.05),
-            Slider("contagion", "contagion c", 3, 0, 5, 0.05, shown=_is_equity_alone),
-            Choice("decay", "decay d", 0, DECAYS),
-            Choice("match", "match", "equity", ("equity", "pool and equity")),
-        ],
-        compute=_tune_models,
-        draw=_draw_models,
-        caption=_models_caption,
-        presets={
-            "Mild contagion": {"contagion": 0.3},
-            "Short memory": {"decay": 10},
-            "ρ = 0.9": {"loading": 0.9},
-            "Match the pool too": {"match": "pool and equity"},
-        },
-        fixed={"paths": 16384},
-        draft={"paths": 256},
-    )
-    return Lab(spec, start)
+    return Lab(_WHICH_MODEL, start)

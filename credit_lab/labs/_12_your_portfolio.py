@@ -1,7 +1,10 @@
 """Your own portfolio: a box to upload it, and a default spreading through its links."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +21,7 @@ from .._classroom.panel.clock import clock, step_buttons
 from .._classroom.panel.controls import Choice, Settings, Slider
 from .._classroom.panel.frame import Panel
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from .._classroom.panel.toolkit import widgets
 from .._display import as_html
@@ -25,10 +29,11 @@ from ..portfolio._links import Link
 from ..portfolio._reader.files import MAX_BYTES
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from pandas import DataFrame
 
 
 _MOST_NAMES = 200
+_COLUMNS = ("name", "intensity", "recovery", "notional", "loading")
 # Our own servers let any file through to be refused in words. Others hang up at 10 MiB.
 _LIMIT = (
     f"&ensp;<small>CSV or Excel, up to {MAX_BYTES // 10**6} MB. If a larger file gets no answer, "
@@ -93,7 +98,20 @@ class Upload(Panel):
 
 
 def upload() -> Upload:
-    """Open a box for uploading a portfolio file."""
+    """Open a box for uploading a portfolio file.
+
+    Returns
+    -------
+    Upload
+        The box. Its `portfolio` is the made-up sample until a file is accepted.
+
+    Examples
+    --------
+    >>> import credit_lab as cl
+    >>> box = cl.labs.upload()
+    >>> box.is_sample
+    True
+    """
     return Upload()
 
 
@@ -170,54 +188,79 @@ def _caption(pool: dict[str, list[Any]], times: Array, lost: Array, now: float) 
     )
 
 
-def network(
-    portfolio: "pd.DataFrame | None" = None,
-    links: Iterable[Link] | None = None,
-    *,
-    background: float = 0.3,
-    **start: Any,
-) -> Lab:
-    """Make one name fail, and watch the default spread. By default it shows the made-up sample.
-
-    `portfolio` is a table from `read_portfolio`, of at most 200 names. `links` and `background`
-    are as in `contagion_matrix`. Its intensities are taken as base intensities, so to keep the
-    names at their quotes, give it those that `match_spreads` finds.
-    """
+def pool_and_links(
+    portfolio: DataFrame | None, links: Iterable[Link] | None, most_names: int
+) -> tuple[dict[str, list[Any]], list[tuple[Any, Any, float]]]:
+    """Give a user's book, or the sample, as plain lists that the Code button can write out."""
     if portfolio is None:
         portfolio = cl.read_portfolio(cl.portfolio.SAMPLE_FILE)
         links = cl.portfolio.sample_links() if links is None else links
-    columns = ("name", "intensity", "recovery", "notional", "loading")
-    if not set(columns) <= set(getattr(portfolio, "columns", ())):
-        raise ValueError(f"portfolio must be a table with the columns {', '.join(columns)}.")
-    size = check.count("the number of names in this lab", len(portfolio), 1, _MOST_NAMES)
-    pool = {column: portfolio[column].tolist() for column in columns}
+    if not set(_COLUMNS) <= set(getattr(portfolio, "columns", ())):
+        raise ValueError(f"portfolio must be a table with the columns {', '.join(_COLUMNS)}.")
+    check.count("the number of names in this lab", len(portfolio), 1, most_names)
+    if not portfolio["notional"].sum() > 0:
+        raise ValueError("portfolio must have a notional above 0 for at least one name.")
+    pool = {column: portfolio[column].tolist() for column in _COLUMNS}
     given = [] if links is None else list(links)
+    cl.portfolio.contagion_matrix(pool["name"], given)  # which names any faulty link
+    return pool, [(source, hurt, float(jump)) for source, hurt, jump in given]
+
+
+_NETWORK = Spec(
+    title="A default spreads",
+    controls=[
+        Slider("strength", "contagion ×", 1, 0, 3, 0.1, ".1f"),
+        control.decay(0.5),
+    ],
+    compute=_shock,
+    draw=_draw,
+    caption=_caption,
+    widths=(1.6, 1),
+    presets={
+        "No contagion": {"strength": 0, "now": 5},
+        "As given": {"now": 5},
+        "Lasting": {"decay": 0, "now": 5},
+    },
+    fixed={"seed": 7},  # for the sample, a path with about the average number of defaults
+    played=clock(years=5),
+)
+
+
+@documented(_NETWORK, strength="What every jump is multiplied by.")
+def network(
+    portfolio: DataFrame | None = None,
+    links: Iterable[Link] | None = None,
+    *,
+    background: float = 0.3,
+    first: str | None = None,
+    **start: Any,
+) -> Lab:
+    """Make one name fail, and watch the default spread.
+
+    Parameters
+    ----------
+    portfolio : DataFrame, optional
+        A table from `read_portfolio`, of at most 200 names; by default the made-up sample. Its
+        intensities are taken as base intensities, so to keep the names at their quotes, give it
+        those that `match_spreads` finds.
+    links : list of (str, str, float), optional
+        Who hurts whom, as in `contagion_matrix`. The sample comes with links of its own.
+    background : float, default 0.3
+        The jump between names that have no link, as a multiple of the base intensity.
+    first : str, optional
+        The name that fails at once. By default it is the one that hurts the others most.
+    """
+    pool, given = pool_and_links(portfolio, links, _MOST_NAMES)
     matrix = cl.portfolio.contagion_matrix(pool["name"], given, background=background)
     most_linked = pool["name"][int(matrix.sum(axis=0).argmax())]
-    spec = Spec(
-        title="A default spreads",
-        controls=[
-            Choice("first", "first to fail", most_linked, pool["name"]),
-            Slider("strength", "contagion ×", 1, 0, 3, 0.1, ".1f"),
-            control.decay(0.5),
-        ],
-        compute=_shock,
-        draw=_draw,
-        caption=_caption,
-        widths=(1.6, 1),
-        presets={
-            "No contagion": {"strength": 0, "now": 5},
-            "As given": {"now": 5},
-            "Lasting": {"decay": 0, "now": 5},
-        },
-        fixed={
-            "seed": 7,  # for the sample, a path with about the average number of defaults
-            "pool": pool,
-            "links": [(source, hurt, float(jump)) for source, hurt, jump in given],
-            "background": float(background),
-            "paths": max(min(4000, 6_400_000 // size**2), 100),
-        },
-        draft={"paths": max(min(200, 160_000 // size**2), 2)},
-        played=clock(years=5),
+    menu = Choice("first", "first to fail", most_linked, pool["name"])
+    pairs = len(pool["name"]) ** 2
+    book = {"pool": pool, "links": given, "background": float(background)}
+    spec = replace(
+        _NETWORK,
+        controls=[menu, *_NETWORK.controls],
+        fixed=_NETWORK.fixed | book | {"paths": max(min(4000, 6_400_000 // pairs), 100)},
+        draft={"paths": max(min(200, 160_000 // pairs), 2)},
     )
-    return Lab(spec, start, step_buttons(years=5))
+    chosen = {} if first is None else {"first": first}
+    return Lab(spec, start | chosen, step_buttons(years=5))

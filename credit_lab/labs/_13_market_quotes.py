@@ -8,6 +8,7 @@ import credit_lab as cl
 
 from .._classroom.panel.controls import Choice, Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from .._progress import watched_by
 
@@ -77,21 +78,25 @@ def _optimise(lab: Lab) -> None:
     lab.set(**{slider.name: slider.nearest(best.parameters[slider.name]) for slider in _SLIDERS})
 
 
+def _start_on(date: str) -> Settings:
+    implied = cl.market.itraxx(date).model().intensity
+    return {"date": date, "intensity": _SLIDERS[0].nearest(implied)}
+
+
+_MARKET_FIT = Spec(
+    title="Fit the market",
+    controls=[*_SLIDERS, Choice("date", "quotes of", "2008-01-31", cl.market.ITRAXX_DATES)],
+    compute=_compare,
+    draw=_draw,
+    caption=lambda fit: fit.message,
+    widths=(1.25, 1),
+    presets={f"Start on {date[:4]}": _start_on(date) for date in cl.market.ITRAXX_DATES},
+    fixed={"paths": 65536},
+    draft={"paths": 2048},
+)
+
+
+@documented(_MARKET_FIT, date="The day of the iTraxx Europe quotes.")
 def market_fit(**start: Any) -> Lab:
     """Fit the model to a day's iTraxx quotes with sliders, or let the optimiser try."""
-    implied = {date: cl.market.itraxx(date).model().intensity for date in cl.market.ITRAXX_DATES}
-    spec = Spec(
-        title="Fit the market",
-        controls=[*_SLIDERS, Choice("date", "quotes of", "2008-01-31", cl.market.ITRAXX_DATES)],
-        compute=_compare,
-        draw=_draw,
-        caption=lambda fit: fit.message,
-        widths=(1.25, 1),
-        presets={
-            f"Start on {date[:4]}": {"date": date, "intensity": _SLIDERS[0].nearest(intensity)}
-            for date, intensity in implied.items()
-        },
-        fixed={"paths": 65536},
-        draft={"paths": 2048},
-    )
-    return Lab(spec, start, {"Run the optimiser": _optimise})
+    return Lab(_MARKET_FIT, start, {"Run the optimiser": _optimise})

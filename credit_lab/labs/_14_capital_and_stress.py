@@ -1,6 +1,9 @@
 """A book's tail under stress, and where the large-pool formula fails."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,22 +11,21 @@ from matplotlib.axes import Axes
 
 import credit_lab as cl
 
-from .. import _checks as check
 from .._checks import Array
-from .._classroom.panel.controls import Choice, Control, Settings, Slider
+from .._classroom.panel.controls import Choice, Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from ..portfolio._links import Link
+from ._12_your_portfolio import pool_and_links
 
 if TYPE_CHECKING:
-    import pandas as pd
+    from pandas import DataFrame
 
 _MOST_NAMES = 500
-_COLUMNS = ("name", "intensity", "recovery", "notional", "loading")
 
 
-def _level() -> Control:
-    return Choice("percent", "level in %", 99.9, (90, 95, 97.5, 99, 99.5, 99.9))
+_LEVEL = Choice("percent", "level in %", 99.9, (90, 95, 97.5, 99, 99.5, 99.9), between=float)
 
 
 def _stress(
@@ -65,8 +67,8 @@ def _draw_stress(
     watched: list[str],
     grid: Array,
     above: Array,
-    figures: "pd.DataFrame",
-    names: "pd.DataFrame",
+    figures: DataFrame,
+    names: DataFrame,
 ) -> None:
     _, at_risk, shortfall = figures["value"]
     cl.plots.curves(
@@ -99,7 +101,7 @@ def _share(value: float, stderr: float) -> str:
     return f"{value:.1%}" + (f" ± {stderr:.1%}" if stderr >= 0.0005 else "")
 
 
-def _stress_caption(percent: float, figures: "pd.DataFrame", names: "pd.DataFrame") -> str:
+def _stress_caption(percent: float, figures: DataFrame, names: DataFrame) -> str:
     mean, at_risk, shortfall = map(_share, figures["value"], figures["stderr"])
     rough = "" if figures["reliable"].all() else " Few paths reached this tail, so these are rough."
     return (
@@ -110,57 +112,62 @@ def _stress_caption(percent: float, figures: "pd.DataFrame", names: "pd.DataFram
     )
 
 
-def stress(
-    portfolio: "pd.DataFrame | None" = None, links: Iterable[Link] | None = None, **start: Any
-) -> Lab:
-    """Stress a book, and watch its tail and who fills it. By default it shows the made-up sample.
+_STRESS = Spec(
+    title="A book under stress",
+    controls=[
+        Slider("multiple", "intensity multiple", 1, 0.25, 5, 0.25),
+        Slider("tighter", "extra loading", 0, 0, 0.4, 0.05),
+        Slider("haircut", "cut in recovery", 0, 0, 0.4, 0.05),
+        Slider("strength", "contagion multiple", 0, 0, 3, 0.1, ".1f"),
+        _LEVEL,
+    ],
+    compute=_stress,
+    draw=_draw_stress,
+    caption=_stress_caption,
+    widths=(1.3, 1),
+    presets={
+        "As given": {},
+        "Twice the defaults": {"multiple": 2},
+        "Closer ties": {"tighter": 0.3},
+        "Contagion": {"strength": 1},
+    },
+)
 
-    `portfolio` is a table from `read_portfolio`, of at most 500 names, and `links` is as in
-    `contagion_matrix`. Every other pair of the n names has a jump of 6 / n, at most 0.3. The
-    decay is 0.5.
+
+@documented(
+    _STRESS,
+    multiple="What every name's intensity is multiplied by.",
+    tighter="What is added to every name's loading.",
+    haircut="What is taken off every name's recovery, as a share of its notional.",
+    strength="What every jump is multiplied by.",
+    percent="The confidence level of the value at risk, in per cent.",
+)
+def stress(
+    portfolio: DataFrame | None = None, links: Iterable[Link] | None = None, **start: Any
+) -> Lab:
+    """Stress a book, and watch its tail and who fills it.
+
+    Parameters
+    ----------
+    portfolio : DataFrame, optional
+        A table from `read_portfolio`, of at most 500 names; by default the made-up sample.
+    links : list of (str, str, float), optional
+        Who hurts whom, as in `contagion_matrix`. Every other pair of the n names has a jump of
+        6 / n, at most 0.3. Jumps decay at 0.5 a year.
     """
-    if portfolio is None:
-        portfolio = cl.read_portfolio(cl.portfolio.SAMPLE_FILE)
-        links = cl.portfolio.sample_links() if links is None else links
-    if not set(_COLUMNS) <= set(getattr(portfolio, "columns", ())):
-        raise ValueError(f"portfolio must be a table with the columns {', '.join(_COLUMNS)}.")
-    size = check.count("the number of names in this lab", len(portfolio), 1, _MOST_NAMES)
-    if not portfolio["notional"].sum() > 0:
-        raise ValueError("portfolio must have a notional above 0 for at least one name.")
-    given = [] if links is None else list(links)
-    cl.portfolio.contagion_matrix(portfolio["name"], given)  # which names any faulty link
-    pool = {column: portfolio[column].tolist() for column in _COLUMNS}
+    pool, given = pool_and_links(portfolio, links, _MOST_NAMES)
+    size = len(pool["name"])
     # The bars keep their names as the controls move, so that a pin compares like with like.
     unstressed = _stress(pool, [], 1, 0, 0, 0, 99.9, "best", 2**12, 0)["names"]
-    spec = Spec(
-        title="A book under stress",
-        controls=[
-            Slider("multiple", "intensity multiple", 1, 0.25, 5, 0.25),
-            Slider("tighter", "extra loading", 0, 0, 0.4, 0.05),
-            Slider("haircut", "cut in recovery", 0, 0, 0.4, 0.05),
-            Slider("strength", "contagion multiple", 0, 0, 3, 0.1, ".1f"),
-            _level(),
-        ],
-        compute=_stress,
-        draw=_draw_stress,
-        caption=_stress_caption,
-        widths=(1.3, 1),
-        presets={
-            "As given": {},
-            "Twice the defaults": {"multiple": 2},
-            "Closer ties": {"tighter": 0.3},
-            "Contagion": {"strength": 1},
-        },
-        fixed={
-            "pool": pool,
-            "watched": unstressed["share"].nlargest(8).index.tolist(),
-            "links": [(source, hurt, float(jump)) for source, hurt, jump in given],
-            "method": "best",
-            "paths": 2**15 if size <= 50 else 2**13,
-        },
-        draft={"paths": 1024, "method": "best" if size <= 20 else "simulation"},
-    )
-    return Lab(spec, start)
+    fixed = {
+        "pool": pool,
+        "watched": unstressed["share"].nlargest(8).index.tolist(),
+        "links": given,
+        "method": "best",
+        "paths": 2**15 if size <= 50 else 2**13,
+    }
+    draft = {"paths": 1024, "method": "best" if size <= 20 else "simulation"}
+    return Lab(replace(_STRESS, fixed=fixed, draft=draft), start)
 
 
 def _against_the_formula(
@@ -203,7 +210,7 @@ def _draw_formula(
     chances: Array,
     limit: Array,
     formula: float,
-    figures: "pd.DataFrame",
+    figures: DataFrame,
 ) -> None:
     at_risk, colors = figures.iloc[1], [cl.plots.COLORS["exact"], cl.plots.COLORS["model"]]
     widest = min(cl.plots.round_up(1.2 * max(formula, at_risk["value"]), 0.5), 1)
@@ -232,7 +239,7 @@ def _draw_formula(
     )
 
 
-def _formula_caption(names: int, largest: int, formula: float, figures: "pd.DataFrame") -> str:
+def _formula_caption(names: int, largest: int, formula: float, figures: DataFrame) -> str:
     mean, at_risk = figures.iloc[0], figures.iloc[1]
     rough = "" if at_risk["reliable"] else " Few paths reached this tail, so that is rough."
     return (
@@ -242,29 +249,40 @@ def _formula_caption(names: int, largest: int, formula: float, figures: "pd.Data
     )
 
 
+_LARGE_POOL = Spec(
+    title="Where the formula breaks",
+    controls=[
+        Choice("names", "loans n", 500, (10, 20, 50, 100, 200, 500), between=int),
+        Choice("largest", "size of one loan", 1, (1, 2, 5, 10, 20, 50, 100), between=int),
+        Slider("total", "contagion n × c", 0, 0, 30, 1),
+        Slider("probability", "probability p", 0.02, 0.005, 0.05, 0.005, ".3f"),
+        Slider("correlation", "correlation ρ²", 0.1, 0, 0.4, 0.01),
+        _LEVEL,
+    ],
+    compute=_against_the_formula,
+    draw=_draw_formula,
+    caption=_formula_caption,
+    widths=(1.5, 1),
+    presets={
+        "Many small loans": {},
+        "Twenty loans": {"names": 20},
+        "One giant": {"largest": 100},
+        "Contagion": {"total": 15},
+    },
+    fixed={"paths": 2**14},
+    draft={"paths": 1024},
+)
+
+
+@documented(
+    _LARGE_POOL,
+    names="The size of the pool.",
+    largest="The first loan's size, as a multiple of each other loan's.",
+    total="The contagion c, times the number of loans.",
+    probability="Each loan's chance of default within a year, contagion included.",
+    correlation="The Gaussian copula's correlation between any two loans.",
+    percent="The confidence level of the value at risk, in per cent.",
+)
 def large_pool(**start: Any) -> Lab:
     """Set the large-pool formula against pools that have the same default probabilities."""
-    spec = Spec(
-        title="Where the formula breaks",
-        controls=[
-            Choice("names", "loans n", 500, (10, 20, 50, 100, 200, 500)),
-            Choice("largest", "size of one loan", 1, (1, 2, 5, 10, 20, 50, 100)),
-            Slider("total", "contagion n × c", 0, 0, 30, 1),
-            Slider("probability", "probability p", 0.02, 0.005, 0.05, 0.005, ".3f"),
-            Slider("correlation", "correlation ρ²", 0.1, 0, 0.4, 0.01),
-            _level(),
-        ],
-        compute=_against_the_formula,
-        draw=_draw_formula,
-        caption=_formula_caption,
-        widths=(1.5, 1),
-        presets={
-            "Many small loans": {},
-            "Twenty loans": {"names": 20},
-            "One giant": {"largest": 100},
-            "Contagion": {"total": 15},
-        },
-        fixed={"paths": 2**14},
-        draft={"paths": 1024},
-    )
-    return Lab(spec, start)
+    return Lab(_LARGE_POOL, start)

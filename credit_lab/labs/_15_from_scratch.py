@@ -11,6 +11,7 @@ from .._checks import Array
 from .._classroom.panel import controls as control
 from .._classroom.panel.controls import Settings
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 
 
@@ -69,16 +70,19 @@ def _caption(path: cl.Scenarios) -> str:
     )
 
 
+_ONE_PATH = Spec(
+    title="One path through the chain",
+    controls=[control.loading(), control.contagion(3), control.decay()],
+    compute=_one_path,
+    draw=_draw,
+    caption=_caption,
+    widths=(1, 1, 1),
+    presets={"No contagion": {"contagion": 0}, "Table 1": {}, "Table 3, d = 1": {"decay": 1}},
+    fixed={"seed": 24},  # a path on which the senior tranche is reached
+)
+
+
+@documented(_ONE_PATH)
 def one_path(**start: Any) -> Lab:
     """Follow one path from its thresholds, through its default times, to the senior's legs."""
-    spec = Spec(
-        title="One path through the chain",
-        controls=[control.loading(), control.contagion(3), control.decay()],
-        compute=_one_path,
-        draw=_draw,
-        caption=_caption,
-        widths=(1, 1, 1),
-        presets={"No contagion": {"contagion": 0}, "Table 1": {}, "Table 3, d = 1": {"decay": 1}},
-        fixed={"seed": 24},  # a path on which the senior tranche is reached
-    )
-    return Lab(spec, start)
+    return Lab(_ONE_PATH, start)

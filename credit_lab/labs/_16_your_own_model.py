@@ -11,6 +11,7 @@ from .._checks import Array
 from .._classroom.panel import controls as control
 from .._classroom.panel.controls import Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 
 
@@ -76,21 +77,28 @@ def _caption(start: float, length: float, quotes: dict[str, cl.Quote]) -> str:
     )
 
 
+_RESCUE = Spec(
+    title="When to rescue",
+    controls=[
+        Slider("start", "starts in year", 0, 0, 3, 0.25),
+        Slider("length", "lasts, years", 1, 0, 3, 0.25),
+        control.contagion(3),
+        control.decay(),
+    ],
+    compute=_rescue,
+    draw=_draw,
+    caption=_caption,
+    presets={"First year": {"start": 0}, "Last year": {"start": 2}, "d = 1": {"decay": 1}},
+    fixed={"paths": 65536},
+    draft={"paths": 4096},
+)
+
+
+@documented(
+    _RESCUE,
+    start="When contagion is switched off, in years.",
+    length="How long it stays off, in years.",
+)
 def rescue(**start: Any) -> Lab:
     """Switch contagion off for a while, and see when that helps the senior tranche most."""
-    spec = Spec(
-        title="When to rescue",
-        controls=[
-            Slider("start", "starts in year", 0, 0, 3, 0.25),
-            Slider("length", "lasts, years", 1, 0, 3, 0.25),
-            control.contagion(3),
-            control.decay(),
-        ],
-        compute=_rescue,
-        draw=_draw,
-        caption=_caption,
-        presets={"First year": {"start": 0}, "Last year": {"start": 2}, "d = 1": {"decay": 1}},
-        fixed={"paths": 65536},
-        draft={"paths": 4096},
-    )
-    return Lab(spec, start)
+    return Lab(_RESCUE, start)

@@ -10,6 +10,7 @@ import credit_lab as cl
 from .._checks import Array
 from .._classroom.panel.controls import Settings, Slider
 from .._classroom.panel.lab import Lab
+from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 
 
@@ -71,24 +72,27 @@ def _wall_caption(losses: Array, branching_ratio: float, now: float) -> str:
     )
 
 
+_WALL = Spec(
+    title="A wall of pools: 81 names in each, a = 0.01",
+    # One default causes one more at d = 0.8 c, which is a stop for every c.
+    controls=[
+        Slider("decay", "decay d", 4, 0, 20, 0.5, ".1f"),
+        Slider("contagion", "contagion c", 10, 0, 20, 2.5, ".1f"),
+    ],
+    compute=_many_pools,
+    draw=_draw_wall,
+    caption=_wall_caption,
+    widths=(1.9, 1),
+    presets={
+        "Never fades": {"decay": 0},
+        "Long memory": {"decay": 2},
+        "Short memory": {"decay": 20},
+    },
+    played=Slider("now", "time t, years", 3, 0, 3, 1 / 16),
+)
+
+
+@documented(_WALL)
 def wall(**start: Any) -> Lab:
     """Play many pools at once, and find the decay at which their cascades stop."""
-    spec = Spec(
-        title="A wall of pools: 81 names in each, a = 0.01",
-        # One default causes one more at d = 0.8 c, which is a stop for every c.
-        controls=[
-            Slider("decay", "decay d", 4, 0, 20, 0.5, ".1f"),
-            Slider("contagion", "contagion c", 10, 0, 20, 2.5, ".1f"),
-        ],
-        compute=_many_pools,
-        draw=_draw_wall,
-        caption=_wall_caption,
-        widths=(1.9, 1),
-        presets={
-            "Never fades": {"decay": 0},
-            "Long memory": {"decay": 2},
-            "Short memory": {"decay": 20},
-        },
-        played=Slider("now", "time t, years", 3, 0, 3, 1 / 16),
-    )
-    return Lab(spec, start)
+    return Lab(_WALL, start)

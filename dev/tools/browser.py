@@ -160,6 +160,11 @@ def slider(lab: Locator, label: str) -> Locator:
     return lab.locator(".widget-slider", has_text=label).locator(".noUi-handle")
 
 
+def readout(lab: Locator, label: str) -> Locator:
+    named = lab.page.get_by_text(label, exact=True)
+    return lab.locator(".lab-slider", has=named).get_by_role("textbox")
+
+
 def button(lab: Locator, label: str) -> Locator:
     return lab.get_by_role("button", name=label, exact=True)
 

@@ -34,7 +34,7 @@ def test_no_lab_escapes_these_tests():
         name
         for module in modules
         for name, function in inspect.getmembers(module, inspect.isfunction)
-        if not name.startswith("_") and "**start" in str(inspect.signature(function))
+        if not name.startswith("_") and hasattr(function, "__signature__")
     }
     assert "senior_tranche" in declared and declared <= set(LABS)
 

@@ -53,11 +53,11 @@ def make(page, move):
     control = page.locator(".lab-controls > :visible", has=page.get_by_text(move.label, exact=True))
     if control.locator("select").count():
         return control.locator("select").select_option(label=move.value)
-    readout = control.locator(".widget-readout")
-    while not reads(shown := readout.inner_text(), move.value):
+    readout = control.get_by_role("textbox")
+    while not reads(shown := readout.input_value(), move.value):
         key = "ArrowRight" if float(shown) < float(move.value) else "ArrowLeft"
         control.locator(".noUi-handle").press(f"Shift+{key}")
-        expect(readout).not_to_have_text(shown)
+        expect(readout).not_to_have_value(shown)
 
 
 @pytest.fixture(scope="module")

@@ -36,10 +36,20 @@ def breaks(old, new):
         yield "the order has changed"
 
 
+def with_settings(listed, settings):
+    """Spell out a lab's `**start`, as its signature now does. Their values are held below."""
+    named = [each for each in listed if " VAR_KEYWORD " not in each]
+    known = [each.split()[0] for each in named]
+    return named + [f"{name} KEYWORD_ONLY " for name in settings if name not in known]
+
+
 @pytest.mark.parametrize("release", RELEASES)
 def test_names_and_arguments_are_kept(release):
     present, released = dict(public_objects()), RELEASES[release]["names"]
     assert [name for name in released if name not in present] == []
+    for lab, record in RELEASES[release]["labs"].items():
+        name = f"credit_lab.labs.{lab}"
+        released = released | {name: with_settings(released[name], record["settings"])}
     broken = {name: list(breaks(old, arguments(present[name]))) for name, old in released.items()}
     assert {name: ways for name, ways in broken.items() if ways} == {}
 

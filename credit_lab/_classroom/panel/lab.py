@@ -30,11 +30,11 @@ class Lab(Panel):
     def __init__(self, spec: Spec, start: Settings, actions: "Actions | None" = None) -> None:
         super().__init__()
         self._spec, self._drawn = spec, Picture(spec, self._show, self._fail)
-        self._controls = {control.name: control.widget() for control in spec.all_controls}
-        self._seed = int(spec.fixed.get("seed", 0))
-        self._message, self._holding = "", False
+        self._controls = {each.name: each.widget(self._refuse) for each in spec.all_controls}
+        self._seed = spec.first_seed
+        self._message, self._refusal, self._holding = "", "", False
+        self._assign({each.name: each.meaning(each.start) for each in spec.all_controls} | start)
         self._build(actions or {})
-        self._assign(start)
         self._start = self.settings
         self._show_controls()
         (self._drawn.update if spec.opens_on_error else self._drawn.draw)(self._positions)
@@ -163,7 +163,7 @@ class Lab(Panel):
         def button(label: str, action: Callable[..., Any], *given: Any, tip: str = "") -> Any:
             return view.button(label, partial(self._guarded, action, *given), tip)
 
-        tools = [view.player(self._controls[spec.played.name])] if spec.played else []
+        tools = [view.player(self._controls[spec.played.name].slider)] if spec.played else []
         tools += [button(label, action, self) for label, action in actions.items()]
         tools += [button("Pin", self.pin, tip="Keep these curves in grey, to compare")]
         if spec.is_random:
@@ -187,8 +187,7 @@ class Lab(Panel):
     def _positions(self) -> Settings:
         """The widgets' own values. A menu of the user's objects holds only their labels."""
         values = {name: control.value for name, control in self._controls.items()}
-        tidy = {k: _tidy(v) if isinstance(v, float) else v for k, v in values.items()}
-        return tidy | ({"seed": self._seed} if self._spec.is_random else {})
+        return values | ({"seed": self._seed} if self._spec.is_random else {})
 
     def _assign(self, settings: Settings) -> None:
         known = {control.name: control.checked for control in self._spec.all_controls}
@@ -217,10 +216,17 @@ class Lab(Panel):
         self._say(self._spec.explain(error) + kept)
 
     def _say(self, message: str) -> None:
-        self._message, self._alert.value = message, view.alert(message)
+        self._message = message
+        self._alert.value = view.alert(self._refusal) + view.alert(message)
+
+    def _refuse(self, reason: str) -> None:
+        """Say why typed text was not taken, until the next change."""
+        self._refusal = reason
+        self._say(self._message)
 
     def _refresh(self) -> None:
         if not self._holding:
+            self._refuse("")
             self._show_controls()
             self._drawn.update(self._positions)
 
@@ -253,11 +259,6 @@ class Lab(Panel):
 
     def __repr__(self) -> str:
         return f"<Lab: {self.title}>"
-
-
-def _tidy(value: float) -> float:
-    """Drop the last digits' noise, which a browser's arithmetic leaves in a slider's value."""
-    return float(f"{value:.12g}")
 
 
 # A lab's further buttons, by label.

@@ -13,8 +13,7 @@ from typing import Any
 import numpy as np
 
 from ... import _checks as check
-from .controls import Control, Slider
-from .toolkit import widgets
+from .controls import Choice, Control, Slider, is_number
 
 _MOST_CHOICES, _MOST_STEPS = 1000, 100_000
 _ENOUGH_WHOLE_STEPS = 20
@@ -24,27 +23,19 @@ _SYMBOLS = {"intensity": "a", "contagion": "c", "decay": "d", "loading": "ρ", "
 
 
 @dataclass(frozen=True)
-class Menu(Control):
-    """Any objects, by label. The widget holds only the labels, since objects may not compare."""
+class Menu(Choice):
+    """Any objects. Its options are their labels, since objects may not compare."""
 
-    options: Mapping[str, Any]
+    objects: Mapping[str, Any]
 
     def checked(self, value: Any) -> str:
-        if (label := _label_of(value, self.options)) is None:
-            listed = check.show(list(self.options))
+        if (label := _label_of(value, self.objects)) is None:
+            listed = check.show(self.options)
             raise ValueError(f"{self.name} must be one of {listed}, got {check.show(value)}.")
         return label
 
-    def widget(self) -> widgets.Widget:
-        sliding = len(self.options) > 1 and all(map(_is_number, self.options.values()))
-        kind = widgets.SelectionSlider if sliding else widgets.Dropdown
-        return kind(options=self.stops(), value=self.start, description=self.label)
-
-    def stops(self) -> list[Any]:
-        return list(self.options)
-
     def meaning(self, stop: Any) -> Any:
-        return self.options[stop]
+        return self.objects[stop]
 
 
 def control_for(name: str, given: Any, parameter: Parameter | None, whole: bool = False) -> Control:
@@ -53,23 +44,21 @@ def control_for(name: str, given: Any, parameter: Parameter | None, whole: bool 
     label = f"{name.replace('_', ' ')} {_SYMBOLS.get(name, '')}".strip()
     if isinstance(given, bool | np.bool_):
         return Control(name, label, bool(given))
-    if isinstance(given, tuple) and (not given or any(map(_is_number, given))):
+    if isinstance(given, tuple) and (not given or any(map(is_number, given))):
         whole = whole or getattr(parameter, "annotation", None) in (int, "int")
         fractional = getattr(parameter, "annotation", None) in (float, "float")
         return _slider(name, label, given, default, whole, fractional or isinstance(default, float))
     options = _options(name, given)
     start = _label_of(default, options)
-    return Menu(name, label, next(iter(options)) if start is None else start, options)
+    return Menu(
+        name, label, next(iter(options)) if start is None else start, list(options), options
+    )
 
 
 def may_be_whole(given: Any, control: Control) -> bool:
     """(0, 5) suits a contagion, but (1, 5) may count defaults. Only the function can tell."""
     fine = isinstance(control, Slider) and not isinstance(control.step, int)
     return fine and len(given) == 2 and all(map(_is_whole, given))
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, numbers.Real) and not isinstance(value, bool)
 
 
 def _is_whole(value: Any) -> bool:
@@ -82,7 +71,7 @@ def _slider(
     _check_span(name, given)
     kind = int if all(map(_is_whole, given)) else float
     low, high, *chosen = map(kind, given)
-    has_default = _is_number(default) and not math.isnan(default)
+    has_default = is_number(default) and not math.isnan(default)
     start = min(max(default, low), high) if has_default else (low + high) / 2
     if chosen:
         (step,) = chosen
@@ -93,17 +82,15 @@ def _slider(
     if isinstance(step, float):
         low, high = float(low), float(high)
     style = f".{max(_decimals(step), _decimals(low))}f"
-    # A browser moves a value that lies between two stops, so start and end on one.
     nearest = Slider(name, label, low, low, high, step).nearest
-    last = nearest(low + step * math.floor((high - low) / step + 1e-9))
-    return Slider(name, label, min(nearest(start), last), low, last, step, style)
+    return Slider(name, label, nearest(start), low, nearest(high), step, style)
 
 
 def _check_span(name: str, given: tuple[Any, ...]) -> None:
     def refuse(reason: str, advice: str = "") -> ValueError:
         return ValueError(f"The range of {name} {reason}, got {check.show(given)}.{advice}")
 
-    if len(given) not in (2, 3) or not all(map(_is_number, given)):
+    if len(given) not in (2, 3) or not all(map(is_number, given)):
         advice = f" For choices, write a list: {check.show(list(given))}." if given else ""
         raise refuse("must be the numbers (low, high) or (low, high, step)", advice)
     if not all(abs(each) < 1e15 for each in given):
@@ -155,7 +142,7 @@ def _options(name: str, given: Any) -> dict[str, Any]:
 
 
 def _name_of(choice: Any) -> str:
-    if _is_number(choice):
+    if is_number(choice):
         return f"{float(choice):,.10g}".replace("inf", "∞")
     name = getattr(choice, "__name__", None)
     text = " ".join((name if isinstance(name, str) else str(choice)).split())
@@ -179,7 +166,7 @@ def _label_of(value: Any, options: Mapping[str, Any]) -> str | None:
             return label
     for label, option in options.items():
         with suppress(TypeError, ValueError):
-            if _is_number(option) and _is_number(value):
+            if is_number(option) and is_number(value):
                 if math.isclose(option, value, rel_tol=1e-12):
                     return label
             elif np.shape(option) == np.shape(value) and np.all(option == value):

@@ -50,6 +50,10 @@ class Spec:
     def is_random(self) -> bool:
         return "seed" in parameters(self.compute)
 
+    @property
+    def first_seed(self) -> int:
+        return int(self.fixed.get("seed", 0))
+
     def inputs(self, settings: Settings) -> Settings:
         """Give the arguments that the controls' settings stand for."""
         return self.fixed | with_copula(settings)

@@ -12,9 +12,6 @@ from .scene import Scene
 from .toolkit import widgets
 
 _SECONDS_A_STOP = 0.11
-# A browser sends a slider's value back, late and with rounding noise. So a clock that reads one
-# of the last few frames has not been touched, and the final frame is set that many times.
-_ECHOES = 5
 
 
 class Stage:
@@ -93,17 +90,19 @@ class Stage:
             return False
         if name is None or lab.settings[name] != (stops := lab.controls[name].stops)[-1]:
             return False
-        began, shown = loop.time(), [stops[-1]]
+        began = loop.time()
 
-        def frame() -> None:
-            if lab.settings[name] in shown[-_ECHOES:] and shown.count(stops[-1]) <= _ECHOES:
-                due = int((loop.time() - began) / _SECONDS_A_STOP)  # a slow machine skips frames
-                shown.append(stops[min(due, len(stops) - 1)])
-                self._next_frame = loop.call_later(_SECONDS_A_STOP, frame)
-                if lab.settings[name] != shown[-1]:
-                    lab.set(**{name: shown[-1]})
+        def frame(last_shown: float) -> None:
+            if lab.settings[name] != last_shown:
+                return  # the lecturer has taken the clock over
+            due = int((loop.time() - began) / _SECONDS_A_STOP)  # a slow machine skips frames
+            now = stops[min(due, len(stops) - 1)]
+            self._next_frame = loop.call_later(_SECONDS_A_STOP, frame, now)
+            if now == stops[-1]:
+                self.stop()
+            lab.set(**{name: now})
 
-        frame()
+        frame(stops[-1])
         return True
 
     def _held(self) -> Settings:

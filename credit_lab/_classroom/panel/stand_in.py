@@ -23,10 +23,6 @@ class Widget(traitlets.HasTraits):
     add_class = remove_class = on_click = _ignore
 
 
-class FloatSlider(Widget):
-    value = traitlets.CFloat()
-
-
 class Box(Widget):
     children: Any = traitlets.Any(())
 
@@ -36,5 +32,5 @@ class Box(Widget):
 
 
 HBox = VBox = GridBox = Box
-Button = ToggleButton = Checkbox = Dropdown = IntSlider = SelectionSlider = Widget
+Button = ToggleButton = Checkbox = Dropdown = IntSlider = Text = Widget
 FileUpload = HTML = Image = Play = Widget

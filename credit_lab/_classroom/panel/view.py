@@ -19,7 +19,13 @@ _CSS = """<style>
   column-gap: 1em; margin: 4px 0; overflow: visible}
 .credit-lab .lab-controls > * {width: auto}
 .credit-lab .lab-controls .widget-label {width: 9.5em; text-align: left}
-.credit-lab .lab-controls .widget-readout {min-width: 4.5em}
+.credit-lab .lab-slider {overflow: visible; margin: 0}
+.credit-lab .lab-slider .widget-slider {flex: 1; width: auto; min-width: 0}
+.credit-lab .lab-readout {flex: none; width: auto}
+.credit-lab .lab-readout input {width: 5.2em; padding: 0 .2em; text-align: center; font: inherit;
+  border-radius: 4px; border-color: var(--jp-border-color2)}
+@supports (field-sizing: content) {.credit-lab .lab-readout input
+  {field-sizing: content; flex: none; width: auto; min-width: 5.2em; max-width: 9em}}
 .credit-lab .lab-picture {width: 100%; max-height: 520px; object-fit: contain; margin: 2px 0;
   padding: 4px; box-sizing: border-box; border-radius: 4px; background: white}
 .credit-lab .lab-caption {min-height: 2.9em; white-space: pre-line}
@@ -58,22 +64,16 @@ def button(label: str, action: Callable[[], object], tooltip: str = "") -> widge
     return made
 
 
-def player(slider: widgets.FloatSlider) -> widgets.Play:
-    """Make the buttons that run a slider from 0 to its end."""
-    last = round(slider.max / slider.step)
-    play = widgets.Play(value=0, max=last, interval=110, show_repeat=False)
+def player(slider: widgets.IntSlider) -> widgets.Play:
+    """Make the buttons that run a slider through its stops."""
+    play = widgets.Play(value=slider.value, max=slider.max, interval=110, show_repeat=False)
 
     def follow(_: object) -> None:
         # While it plays, an echo of an earlier frame would pull it backwards.
         if not play.playing:
-            play.value = round(slider.value / slider.step)
+            play.value = slider.value
 
-    def lead(_: object) -> None:
-        if play.value != round(slider.value / slider.step):
-            slider.value = round(play.value * slider.step, 10)
-
-    follow(None)
-    play.observe(lead, "value")
+    play.observe(lambda _: setattr(slider, "value", play.value), "value")
     slider.observe(follow, "value")
     return play
 
