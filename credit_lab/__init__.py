@@ -34,7 +34,7 @@ from .copulas import (
 )
 from .curves import Curve
 from .history import fit_history
-from .intensities import CIRIntensity, IntensityCurve
+from .intensities import CIRIntensity, CIRProcess, IntensityCurve
 from .market import base_correlations, calibrate, implied_correlations
 from .model import Counterparty, Model
 from .portfolio import read_portfolio
@@ -65,6 +65,7 @@ __version__ = "0.2.0"
 
 __all__ = [
     "CIRIntensity",
+    "CIRProcess",
     "ClaytonCopula",
     "Counterparty",
     "Curve",

@@ -17,6 +17,7 @@ Matrix = Sequence[Sequence[float]] | Array
 Seed = int | np.random.Generator
 
 MAX_NAMES = 5_000
+MAX_EQUAL_NAMES = 20_000  # each takes one of Sobol's 21,201 coordinates
 MAX_MATRIX_NAMES = 2_000
 MAX_PATHS = 1_000_000_000
 MAX_STORED_VALUES = 50_000_000

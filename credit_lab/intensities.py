@@ -15,7 +15,7 @@ from ._guesses import guiding
 from ._labels import aligned, aligned_tenors, row_keys, shown
 from .curves import MAX_KNOTS, TIMES, Curve, years_in_each
 
-__all__ = ["CIRIntensity", "IntensityCurve"]
+__all__ = ["CIRIntensity", "CIRProcess", "IntensityCurve"]
 
 
 @guiding
@@ -86,7 +86,7 @@ class IntensityCurve(Curve):
 
 @guiding
 @dataclass(frozen=True, eq=False, kw_only=True)
-class CIRIntensity(check.Frozen):
+class CIRProcess(check.Frozen):
     """One random base intensity for the whole pool: da = k (m - a) dt + s sqrt(a) dW.
 
     The path is drawn at `steps_per_year` dates by Andersen's quadratic-exponential scheme,
@@ -102,7 +102,7 @@ class CIRIntensity(check.Frozen):
 
     Examples
     --------
-    >>> cir = CIRIntensity(initial=0.01, mean=0.02, reversion=0.5, volatility=0.1)
+    >>> cir = CIRProcess(initial=0.01, mean=0.02, reversion=0.5, volatility=0.1)
     >>> cir.survival(3).round(4)
     np.float64(0.9567)
     """
@@ -171,3 +171,6 @@ class CIRIntensity(check.Frozen):
         exponential = np.maximum(np.log(positive / (1 - uniforms)), 0) / positive
         following: Array = mean * np.where(ratio <= 1.5, squared, exponential)
         return following
+
+
+CIRIntensity = CIRProcess

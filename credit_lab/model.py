@@ -12,11 +12,12 @@ from ._guesses import guiding
 from ._labels import Labels, aligned, keys_of, listed_labels, pool_keys, shown
 from .copulas import Copula, ProductCopula
 from .curves import Curve
-from .intensities import CIRIntensity, IntensityCurve
+from .intensities import CIRProcess, IntensityCurve
 
 __all__ = ["Counterparty", "Model"]
 
 _PAPER_NAMES = 40
+_Parameter = float | Array | Curve | CIRProcess
 
 
 @guiding
@@ -62,7 +63,7 @@ class Model(check.Frozen):
     names
         n, or a list of n labels. It is 40 unless given, or implied by per-name arguments.
     intensity
-        a, a year: a number or a curve, for all names or one a name; or a `CIRIntensity`.
+        a, a year: a number or a curve, for all names or one a name; or a `CIRProcess`.
     contagion
         c: a number, a curve, or a matrix whose entry [i, j] is the relative jump in name i's
         intensity when j defaults. The diagonal has no effect.
@@ -85,9 +86,9 @@ class Model(check.Frozen):
     """
 
     names: int = cast(int, None)  # filled in below, so it is always a number once made
-    intensity: PerName | Curve | Sequence[Curve] | CIRIntensity = 0.01
-    contagion: float | Matrix | Curve = 0
-    decay: PerName | Curve | Sequence[Curve] = 0
+    intensity: PerName | Curve | Sequence[Curve] | CIRProcess = 0.01
+    contagion: float | Matrix | Curve | CIRProcess = 0
+    decay: PerName | Curve | Sequence[Curve] | CIRProcess = 0
     copula: Copula = field(default_factory=ProductCopula)
     counterparty: Counterparty | None = None
     labels: Labels | None = field(default=None, repr=False)
@@ -111,7 +112,7 @@ class Model(check.Frozen):
         )
         given = {"names": count} if count else {"labels": len(labels)} if labels else {}
         names = check.common_length(given | self.per_name_lengths()) or _PAPER_NAMES
-        self._store(names=check.count("names", names, 1, check.MAX_NAMES))
+        self._store(names=check.count("names", names, 1, check.MAX_EQUAL_NAMES))
         self._store(labels=shown(labels), _hidden_keys=None if shown(labels) else labels)
 
     def _count_and_labels(self) -> tuple[int | None, Labels | None]:
@@ -127,7 +128,7 @@ class Model(check.Frozen):
                 )
             listed = check.count("names", len(labels), 1, check.MAX_NAMES)
             return listed, pool_keys(labels, self._hidden_keys, arguments)
-        count = None if names is None else check.count("names", names, 1, check.MAX_NAMES)
+        count = None if names is None else check.count("names", names, 1, check.MAX_EQUAL_NAMES)
         # A copy with another number of names cannot keep the old labels.
         kept = kept if kept and count in (None, len(kept)) else None
         hidden = self._hidden_keys if count == len(self._hidden_keys or ()) else None
@@ -143,15 +144,20 @@ class Model(check.Frozen):
 
     def is_contagious(self) -> bool:
         """Say whether any default can raise another name's intensity."""
-        contagion = self.contagion.levels if isinstance(self.contagion, Curve) else self.contagion
-        jumps = np.any(np.atleast_2d(np.asarray(contagion)) > 0, axis=1)
-        if isinstance(self.decay, Curve):
-            return bool(np.any(jumps & np.isfinite(self.decay.levels).any(axis=-1)))
-        return bool(np.any(jumps & np.isfinite(np.asarray(self.decay))))
+        contagion, decay = self.contagion, self.decay
+        if isinstance(contagion, CIRProcess):
+            contagion = contagion.initial + contagion.mean
+        sizes = np.asarray(contagion.levels if isinstance(contagion, Curve) else contagion)
+        jumps = np.any(np.atleast_2d(sizes) > 0, axis=1)
+        if isinstance(decay, Curve):
+            return bool(np.any(jumps & np.isfinite(decay.levels).any(axis=-1)))
+        return bool(
+            np.any(jumps & (isinstance(decay, CIRProcess) or np.isfinite(np.asarray(decay))))
+        )
 
     def contagion_varies(self) -> bool:
-        """Say whether c or d is a curve."""
-        return isinstance(self.contagion, Curve) or isinstance(self.decay, Curve)
+        """Say whether c or d is a curve or a process."""
+        return any(isinstance(each, Curve | CIRProcess) for each in (self.contagion, self.decay))
 
     if not TYPE_CHECKING:
 
@@ -161,8 +167,14 @@ class Model(check.Frozen):
             raise AttributeError(f"A Model has no attribute {name!r}.{slip}")
 
 
-def _numbers_or_curves(name: str, value: Any, valid: check.Range) -> float | Array | Curve:
+def _numbers_or_curves(name: str, value: Any, valid: check.Range) -> _Parameter:
+    if isinstance(value, CIRProcess):
+        return value
     listed = isinstance(value, list | tuple) or getattr(value, "dtype", None) == np.dtype(object)
+    if listed and any(isinstance(entry, CIRProcess) for entry in value):
+        raise ValueError(
+            f"{name} cannot be a list of processes: a CIRProcess is one path for the whole pool."
+        )
     if listed and any(isinstance(entry, Curve) for entry in value):
         value = Curve.stack(
             [
@@ -183,8 +195,8 @@ def _numbers_or_curves(name: str, value: Any, valid: check.Range) -> float | Arr
     return check.per_name(name, value, valid)
 
 
-def _checked_intensity(value: Any) -> float | Array | Curve | CIRIntensity:
-    if isinstance(value, IntensityCurve | CIRIntensity):
+def _checked_intensity(value: Any) -> _Parameter:
+    if isinstance(value, IntensityCurve):
         return value
     checked = _numbers_or_curves("intensity", value, check.INTENSITY)
     if isinstance(checked, Curve):
@@ -192,9 +204,11 @@ def _checked_intensity(value: Any) -> float | Array | Curve | CIRIntensity:
     return checked
 
 
-def _checked_contagion(value: Any) -> float | Array | Curve:
+def _checked_contagion(value: Any) -> _Parameter:
     if isinstance(value, str) or not np.iterable(value):
         return _numbers_or_curves("contagion", value, check.CONTAGION)
-    if isinstance(value, list | tuple) and any(isinstance(entry, Curve) for entry in value):
+    if isinstance(value, list | tuple) and any(
+        isinstance(each, Curve | CIRProcess) for each in value
+    ):
         return _numbers_or_curves("contagion", value, check.CONTAGION)
     return check.square_matrix("contagion", value, check.CONTAGION)

@@ -14,11 +14,11 @@ from .._guesses import guiding
 from .._labels import Labels, index_of, keys_of
 from .._loss_law import SampledLaw, rounded
 from ..closed_form._distributions import NoExactMethod
-from ..closed_form._losses import base_hazards, exact_loss_law
-from ..intensities import CIRIntensity
+from ..closed_form._losses import exact_loss_law
 from ..model import Model
 from ..simulation._draws import Sampler
 from ..simulation._losses import default_paths, sampled_loss_law
+from ..simulation._schedule import base_default_chances, has_random_parameters
 from ._book import Book
 from ._estimate import Estimate, amount
 from ._tail import SampledTail, Tail
@@ -85,11 +85,9 @@ def loss_distribution(
                 raise NoExactMethod(
                     f"No exact method applies: {reason}. Leave out method, and it is simulated."
                 ) from None
-    if isinstance(model.intensity, CIRIntensity):
-        alone, settled = np.full(model.names, 1 - model.intensity.survival(t)), False
-    else:
-        alone, settled = -np.expm1(-base_hazards(model, t)), not model.is_contagious()
+    alone = base_default_chances(model, t)
     # No copula changes a name's own chance of default, so without contagion the mean is known.
+    settled = not (model.is_contagious() or has_random_parameters(model))
     known = alone * on_default if settled and method == "best" else None
     for count in (sampler.paths, _MORE_PATHS * sampler.paths):
         law = sampled_loss_law(model, t, on_default, count, sampler.seed, sampling)

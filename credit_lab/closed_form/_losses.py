@@ -10,7 +10,7 @@ from .._loss_law import LossLaw, rounded
 from ..copulas import GaussianCopula, ProductCopula
 from ..intensities import CIRIntensity
 from ..model import Model
-from ..simulation._schedule import known_schedule
+from ..simulation._schedule import has_random_parameters, known_schedule
 from ._default_sets import (
     chain_steps,
     sets_given_factor,
@@ -39,6 +39,8 @@ def exact_loss_law(model: Model, t: float, losses: Array) -> LossLaw:
     """Find the law where name i loses `losses[i]`, or raise `NoExactMethod` with the reason."""
     if isinstance(model.intensity, CIRIntensity):
         raise NoExactMethod("the intensity is random")
+    if has_random_parameters(model):
+        raise NoExactMethod("the contagion or its decay is random")
     if not (model.per_name_lengths() or np.ptp(losses) or model.contagion_varies()):
         with suppress(NoExactMethod):
             return _by_count(default_count_distribution(model, t), losses[0])

@@ -62,7 +62,7 @@ class Copula(Labelled, ABC):
         >>> ProductCopula().sample(1000, 5).shape
         (1000, 5)
         """
-        names = check.count("names", names, 1, check.MAX_NAMES)
+        names = check.count("names", names, 1, check.MAX_EQUAL_NAMES)
         check.common_length({"names": names, **self.per_name_lengths()})
         paths = check.stored_paths(paths, names)
         rng = np.random.default_rng(check.random_seed(seed))

@@ -18,7 +18,7 @@ from .._labels import Labels, shown
 from .._progress import progress
 from ..contracts import Terms
 from ..curves import Curve
-from ..intensities import CIRIntensity, IntensityCurve
+from ..intensities import CIRProcess, IntensityCurve
 from ..model import Model
 from ..simulation._draws import Sampler
 from ._fixed_point import FixedPoint
@@ -156,13 +156,13 @@ class _Match:
 
     def __post_init__(self) -> None:
         base = self.model.intensity
-        shape = base if isinstance(base, Curve | CIRIntensity) else 1.0
+        shape = base if isinstance(base, Curve | CIRProcess) else 1.0
         self.model = replace(self.model, intensity=shape, labels=self.labels)
         if not self.model.per_name_lengths() and np.ptp(self.wanted) == 0:
             self.wanted = self.wanted[:1]  # names that are alike stay so, and share one unknown
-        elif isinstance(base, CIRIntensity):
+        elif isinstance(base, CIRProcess):
             raise ValueError(
-                "A CIRIntensity is one path for the whole pool, so it cannot give unequal names "
+                "A CIRProcess is one path for the whole pool, so it cannot give unequal names "
                 "their own quotes. Use plain intensities or curves."
             )
         self.risky = np.flatnonzero(self.wanted)
@@ -248,7 +248,7 @@ class _Match:
         scales[self.risky] = np.exp(np.minimum(point, np.log(check.MAX_INTENSITY) - 1))
         scale: Any = scales if len(scales) > 1 else float(scales[0])
         shape = self.model.intensity
-        if isinstance(shape, CIRIntensity):
+        if isinstance(shape, CIRProcess):
             # A multiple of a CIR process is one again.
             moved = {"initial": shape.initial * scale, "mean": shape.mean * scale}
             scale = replace(shape, volatility=shape.volatility * scale**0.5, **moved)

@@ -16,8 +16,8 @@ from ..contracts import Contract, Terms
 from ..model import Model
 from ..quote import Quote, Quotes, simulated_quote, stderr_of
 from ..simulation._batches import Batch, for_each_batch
+from ..simulation._control_variate import default_control
 from ..simulation._draws import DEFAULT_PATHS, Sampler
-from ..simulation._smoothing import default_control
 from ._legs import period_of
 
 if TYPE_CHECKING:
@@ -45,8 +45,8 @@ def default_values(model: Model, terms: Terms, values: Array, sampler: Sampler) 
             worth = values[:, period_of(times, terms)] * batch.weights[rows]
             for total, value in zip(sums, worth / (model.names if alike else 1), strict=True):
                 np.add.at(total.reshape(-1), cells, value)
-        if batch.luck:
-            control = default_control(model, batch.luck, waves, terms.maturity)
+        if batch.name_draws:
+            control = default_control(model, batch.name_draws, waves, terms.maturity)
             control *= batch.weights[:, None]
             groups, starts = np.unique(batch.groups, return_index=True)
             typical = values.mean(axis=1)[:, None, None]

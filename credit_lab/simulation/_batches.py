@@ -1,7 +1,7 @@
 """Weighted paths up to a horizon, a batch at a time: what the pricers average over.
 
 With Sobol sampling, two kinds of importance sampling spend the paths where losses are.
-The factor is moved towards bad years. And a path of equal names is split in two: a
+The factor is drawn more often in bad years. And a path of equal names is split in two: a
 branch forced to have a default before the horizon, and a quiet one that costs nothing.
 Weights undo both exactly.
 """
@@ -12,17 +12,17 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
-from scipy import special
 
 from .._checks import Array, Indices
 from .._progress import progress
-from ..copulas._base import EDGE, threshold_of, uniform_of
+from ..copulas._base import threshold_of, uniform_of
 from ..copulas._custom import CheckedDraws
 from ..model import Model
-from ._by_name import custom_draws, named_waves, one_sort_serves
+from ._by_name import custom_draws, has_proportional_intensities, named_waves
 from ._counterparty import counterparty_times
 from ._draws import COUNTERPARTY_COORDINATE, FACTOR_COORDINATES, Draws, Sampler, name_coordinate
 from ._equal_names import equal_name_waves
+from ._factor_sampling import weighted_factor
 from ._schedule import Schedule, draw_schedule, values_a_path
 from ._waiting import Wave
 
@@ -31,13 +31,13 @@ _LARGEST_BATCH = 2**16
 _STREAMED_A_BATCH = 2**25  # equal names keep only their Sobol points
 _DEFAULTS_A_BATCH = 2**22  # and with a counterparty, their defaults too
 _CELLS_A_BATCH = 2**19  # unequal names keep several arrays of paths x names
-# If one sort serves they keep two, and a large pool needs these many paths to fill its waves.
+# Proportional intensities need two, and a large pool these many paths to fill its waves.
 _SORTED_CELLS_A_BATCH, _PATHS_A_WAVE = 2**22, 2**12
 _CELLS_IN_CACHE = 2**15
 
 
 @dataclass(frozen=True)
-class Luck:
+class NameDraws:
     """What was drawn for names that are told apart. `own` makes their own draws again."""
 
     schedule: Schedule
@@ -58,7 +58,7 @@ class Batch:
     groups: Indices
     waves: Iterable[Wave]
     counterparty: Array | None
-    luck: Luck | None = None
+    name_draws: NameDraws | None = None
 
 
 def for_each_batch(
@@ -74,7 +74,7 @@ def for_each_batch(
     by_name = by_name or bool(model.per_name_lengths()) or not model.copula.has_factor
     kept = _DEFAULTS_A_BATCH if model.counterparty else _STREAMED_A_BATCH
     room = (_CELLS_A_BATCH if by_name else kept) // model.names
-    if by_name and one_sort_serves(model) and not model.counterparty:
+    if by_name and has_proportional_intensities(model) and not model.counterparty:
         room = max(room, min(_SORTED_CELLS_A_BATCH // model.names, _PATHS_A_WAVE))
     room = min(room, _DEFAULTS_A_BATCH // (1 + values_a_path(model, horizon)), _LARGEST_BATCH)
     size = sampler.batch_size(room)
@@ -88,25 +88,25 @@ def for_each_batch(
             step()
 
 
-def _weighted_factor(model: Model, draws: Draws, plain: bool) -> tuple[Array, Array]:
+def _shared_draws(
+    model: Model, draws: Draws, horizon: float, plain: bool
+) -> tuple[Schedule, Array, Array]:
+    """Draw what all the names share, the schedule and the factor, and give the paths' weights."""
+    paths = len(draws.groups)
+    schedule = draw_schedule(model, paths, horizon, draws.rng)
     uniforms = np.stack([draws.uniforms(coordinate, _ALL) for coordinate in FACTOR_COORDINATES])
-    weights = np.ones(len(draws.groups))
-    if not plain and model.copula.tilt():
-        # Each replicate moves by its own amount. Where a payoff is one step in the factor, as
-        # at loading 1, equal moves could make all of them miss the step alike, hiding the error.
-        tilt = model.copula.tilt() * (0.85 + 0.3 * draws.groups / draws.groups[-1])
-        moved = special.ndtri(uniforms[0]) + tilt
-        weights = np.exp(tilt * (tilt / 2 - moved))
-        uniforms[0] = np.minimum(special.ndtr(moved), 1 - EDGE)
-    return model.copula.factor(uniforms), weights
+    if plain:
+        return schedule, model.copula.factor(uniforms), np.ones(paths)
+    return schedule, *weighted_factor(
+        model.copula, uniforms, schedule.hazard(horizon), draws.groups
+    )
 
 
 def _equal_batch(
     model: Model, draws: Draws, horizon: float, plain: bool, most_defaults: int | None
 ) -> Batch:
     """Draw the thresholds already in order, and only as far as each path needs them."""
-    factor, weights = _weighted_factor(model, draws, plain)
-    schedule = draw_schedule(model, len(weights), horizon, draws.rng)
+    schedule, factor, weights = _shared_draws(model, draws, horizon, plain)
     any_default = np.ones(len(weights))
     if not plain:
         limit = model.copula.own_limit(schedule.hazard(horizon)[:, 0], factor)
@@ -143,8 +143,7 @@ def _unequal_batch(
     most_defaults: int | None,
     custom: CheckedDraws | None,
 ) -> Batch:
-    factor, weights = _weighted_factor(model, draws, plain)
-    schedule = draw_schedule(model, len(weights), horizon, draws.rng)
+    schedule, factor, weights = _shared_draws(model, draws, horizon, plain)
     extra = threshold_of(draws.uniforms(COUNTERPARTY_COORDINATE, _ALL))
     if custom:
         # One call for each group keeps the groups independent, whatever the function does within.
@@ -159,8 +158,8 @@ def _unequal_batch(
     fails = None
     if seller:
         fails = counterparty_times(seller, extra if seller.independent else outsider, waves)
-    luck = Luck(schedule, factor, pool, lambda: threshold_of(_own_uniforms(model, draws)))
-    return Batch(len(weights), weights, draws.groups, waves, fails, luck)
+    drawn = NameDraws(schedule, factor, pool, lambda: threshold_of(_own_uniforms(model, draws)))
+    return Batch(len(weights), weights, draws.groups, waves, fails, drawn)
 
 
 def _own_uniforms(model: Model, draws: Draws) -> Array:

@@ -16,7 +16,7 @@ from ._schedule import Schedule
 from ._unequal_names import unequal_name_waves
 from ._waiting import Wave, calm_wait
 
-_NAME_BITS = np.int64(2**13 - 1)  # room for the number of any name
+_FEWEST_NAME_BITS = 13
 _CELLS_IN_CACHE = 2**15
 
 
@@ -28,7 +28,7 @@ def custom_draws(model: Model) -> CheckedDraws | None:
     return CheckedDraws(model.copula.draw, model.names, bool(seller and not seller.independent))
 
 
-def one_sort_serves(model: Model) -> bool:
+def has_proportional_intensities(model: Model) -> bool:
     """Say whether the names' intensities stay in the same proportion, whatever happens."""
     unequal = model.per_name_lengths()
     own_curves = "intensity" in unequal and isinstance(model.intensity, Curve)
@@ -36,7 +36,7 @@ def one_sort_serves(model: Model) -> bool:
 
 
 def shared_schedule(schedule: Schedule, names: int) -> tuple[Schedule, Array]:
-    """Where one sort serves, split off the schedule that all share from each name's multiple."""
+    """Split proportional intensities into the schedule that all share and each name's multiple."""
     if schedule.levels.shape[-1] == 1:
         return schedule, np.ones(names)
     return replace(schedule, levels=np.ones_like(schedule.levels[..., :1])), schedule.levels[0, 0]
@@ -50,7 +50,7 @@ def named_waves(
     If name i's intensity is always a_i times one that all share, the names default in the order
     of E_i / a_i. They are then equal names of intensity 1, with those for thresholds.
     """
-    if not one_sort_serves(model):
+    if not has_proportional_intensities(model):
         yield from unequal_name_waves(schedule, thresholds, horizon)
         return
     schedule, shares = shared_schedule(schedule, model.names)
@@ -70,14 +70,15 @@ def _order_of(thresholds: Array, shares: Array) -> NDArray[np.int16]:
     """Sort each path's names by threshold / share, several times faster than a stable argsort.
 
     Positive floats sort as their bits do, so the last bits of each can carry its name. Values
-    within 2e-12 of each other may thus count as tied.
+    within 2e-12 of each other (7e-12 in the largest pools) may thus count as tied.
     """
     order = np.empty(thresholds.shape, dtype=np.int16)
     size, names = max(_CELLS_IN_CACHE // len(shares), 1), np.arange(len(shares))
+    name_bits = np.int64(2 ** max(len(shares).bit_length(), _FEWEST_NAME_BITS) - 1)
     for start in range(0, len(order), size):
         keys = calm_wait(thresholds[start : start + size], shares).view(np.int64)
-        keys &= ~_NAME_BITS
+        keys &= ~name_bits
         keys |= names
         keys.sort()
-        order[start : start + size] = keys & _NAME_BITS
+        order[start : start + size] = keys & name_bits
     return order

@@ -20,7 +20,7 @@ def equal_name_waves(
     `thresholds(k, rows)` gives the next smallest threshold of paths with k defaults so far.
     All survivors have gathered the same hazard: the threshold of the last name to default.
     """
-    jump, decay = float(schedule.jumps), schedule.decay_in(0)
+    jump, decay = float(schedule.jumps), float(schedule.decay.flat[0])
     now, gathered = np.zeros(len(rows)), np.zeros(len(rows))
     excitation: Any = 0.0
     for defaults_so_far in range(names):
@@ -48,14 +48,14 @@ def _across_knots(
     now, gap, excitation = now.copy(), gap.copy(), excitation + np.zeros(len(rows))
     stretch = schedule.stretch_at(now)
 
-    def contagion_in(stretch: Indices) -> list[Any]:
-        rates = schedule.decay_in(stretch), schedule.strength_in(stretch)
+    def contagion_on(places: Indices | slice) -> list[Any]:
+        rates = schedule.decay_and_strength(rows[places], stretch[places])
         return [rate[:, 0] if np.ndim(rate) else rate for rate in rates]
 
     moving = np.flatnonzero(stretch < len(schedule.knots))
     while len(moving):
         end = schedule.knots[stretch[moving]]
-        offered, left = fade(end - now[moving], excitation[moving], *contagion_in(stretch[moving]))
+        offered, left = fade(end - now[moving], excitation[moving], *contagion_on(moving))
         offered *= schedule.level(rows[moving], stretch[moving])[:, 0]
         crosses = offered < gap[moving]
         moving = moving[crosses]
@@ -63,6 +63,6 @@ def _across_knots(
         now[moving], excitation[moving] = end[crosses], left[crosses]
         stretch[moving] += 1
         moving = moving[(stretch[moving] < len(schedule.knots)) & (now[moving] <= horizon)]
-    decay, strength = contagion_in(stretch)
+    decay, strength = contagion_on(slice(None))
     years = wait(calm_wait(gap, schedule.level(rows, stretch)[:, 0]), excitation * strength, decay)
     return now + years, fade(years, excitation, decay)[1]

@@ -16,6 +16,11 @@ from ._waiting import FOREVER, working_decay
 def _history(model: Model, times: ArrayLike, t: ArrayLike) -> tuple[Array, Array]:
     """Give the intensity and the hazard, following the jumps from one stretch to the next."""
     check.instance("model", model, Model, "Model(contagion=3)")
+    if model.names > check.MAX_NAMES:
+        raise ValueError(
+            f"A scenario can be followed name by name for at most {check.MAX_NAMES:,} names, "
+            f"got {model.names:,}."
+        )
     defaults = check.array("times", aligned("times", times, keys_of(model)), check.Range(0, np.inf))
     if defaults.shape != (model.names,):
         raise ValueError(

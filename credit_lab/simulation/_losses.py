@@ -10,9 +10,9 @@ from .._loss_law import SampledLaw, rounded
 from .._progress import progress
 from ..copulas import CustomCopula
 from ..model import Model
-from ._aimed import AimedSampler, next_shift
 from ._batches import Batch, for_each_batch
 from ._draws import FACTOR_COORDINATES, name_coordinate
+from ._importance import ImportanceSampler, next_shift
 from ._tally import Tally
 from ._waiting import Wave
 
@@ -54,7 +54,7 @@ class _Run:
         alike = not (self.model.per_name_lengths() or np.ptp(self.losses))
         return not (alike and self.model.copula.has_factor)
 
-    def walk(self, sampler: AimedSampler, use: Callable[[_Outcomes], None]) -> None:
+    def walk(self, sampler: ImportanceSampler, use: Callable[[_Outcomes], None]) -> None:
         by_name = self.by_name
 
         def add_up(batch: Batch) -> None:
@@ -93,10 +93,10 @@ class _Run:
         coordinates = [*FACTOR_COORDINATES, *map(name_coordinate, ranked[:_MOST_AIMED_NAMES])]
         shift, paths = np.zeros(len(coordinates)), int(np.clip(paths // 16, *_TRIAL_PATHS))
         for trial_seed in np.random.default_rng([seed, 3]).integers(2**63, size=_TRIALS):
-            shift = self._trial(AimedSampler(paths, trial_seed, "sobol", coordinates, shift))
+            shift = self._trial(ImportanceSampler(paths, trial_seed, "sobol", coordinates, shift))
         return [coordinates[place] for place in np.flatnonzero(shift)], shift[shift != 0]
 
-    def _trial(self, sampler: AimedSampler) -> Array:
+    def _trial(self, sampler: ImportanceSampler) -> Array:
         seen = []
 
         def keep(outcomes: _Outcomes) -> None:
@@ -118,7 +118,7 @@ def sampled_loss_law(
         model = replace(model, counterparty=None)
     run = _Run(model, t, losses)
     aim = ([], np.zeros(0)) if _is_plain(model, sampling) else run.aim(paths, seed)
-    sampler = AimedSampler(paths, seed, sampling, *aim)
+    sampler = ImportanceSampler(paths, seed, sampling, *aim)
     groups = min(sampler.groups, _MOST_GROUPS)
     tally, sightings = Tally(groups), np.zeros(model.names)
 
@@ -138,7 +138,7 @@ def sampled_loss_law(
             weighted = outcomes.weights * figures[:, tally.rows_of(outcomes.losses)] / total
             sums[:] += [run.by_defaulter(outcomes, each, groups) for each in weighted]
 
-        run.walk(AimedSampler(paths, seed, sampling, *aim), share_out)
+        run.walk(ImportanceSampler(paths, seed, sampling, *aim), share_out)
         return sums
 
     return SampledLaw(

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._checks import Indices
 from ._batches import Batch
-from ._scenarios import Scenarios
+from ._scenarios import Scenarios, require_horizon
 from ._waiting import Wave
 
 _MOST_GROUPS = 2**12  # enough to know the error itself to 1%
@@ -20,6 +20,7 @@ def groups_for(paths: int, sums_a_group: int) -> int:
 
 def replayed(scenarios: Scenarios, groups: int, horizon: float) -> Iterator[Batch]:
     """Deal the paths into groups at random, so that their order cannot sway the error."""
+    require_horizon(scenarios, horizon)
     paths = len(scenarios.times)
     shuffled = np.random.default_rng(0).permutation(paths)
     for start in range(0, paths, _PATHS_A_BATCH):

@@ -30,6 +30,8 @@ class Scenarios:
         The seller's default time on each path, or None if the model has no counterparty.
     labels
         The names' labels, or None.
+    horizon
+        How far the paths were followed, in years. Later defaults have the time `inf` too.
     """
 
     times: Array
@@ -37,6 +39,7 @@ class Scenarios:
     thresholds: Array
     counterparty: Array | None = None
     labels: Labels | None = None
+    horizon: float = np.inf
     _hidden_keys: Labels | None = field(default=None, init=False)
 
     def __post_init__(self) -> None:
@@ -61,7 +64,7 @@ class Scenarios:
         array([[2, 0, 1]])
         """
         given = _checked_times("times", times)
-        if given.ndim != 2 or not given.size or given.shape[1] > check.MAX_NAMES:
+        if given.ndim != 2 or not given.size or given.shape[1] > check.MAX_EQUAL_NAMES:
             slip = (
                 " For one name write times[:, None], and for one path [times]."
                 if given.ndim == 1
@@ -69,7 +72,7 @@ class Scenarios:
             )
             raise ValueError(
                 f"times must have one row a path and one column a name (1 to "
-                f"{check.MAX_NAMES:,} names), got an array of shape {given.shape}.{slip}"
+                f"{check.MAX_EQUAL_NAMES:,} names), got an array of shape {given.shape}.{slip}"
             )
         counterparty = aligned("counterparty", counterparty, row_keys(times))
         fails = None if counterparty is None else _checked_times("counterparty", counterparty)
@@ -98,11 +101,22 @@ class Scenarios:
 
     def defaults_by(self, t: float) -> Indices:
         """Count each path's defaults up to and including time t."""
-        counts: Indices = (self.times <= check.number("t", t, check.Range(0, FOREVER))).sum(axis=1)
+        t = check.number("t", t, check.Range(0, FOREVER))
+        require_horizon(self, t)
+        counts: Indices = (self.times <= t).sum(axis=1)
         return counts
 
     def __repr__(self) -> str:
         return "Scenarios({:,} paths of {:,} names)".format(*self.times.shape)
+
+
+def require_horizon(scenarios: Scenarios, years: float) -> None:
+    """Refuse to look further ahead than the paths were followed."""
+    if years > scenarios.horizon:
+        raise ValueError(
+            f"These scenarios stop at their horizon of {scenarios.horizon:g} years, so they cannot "
+            f"tell what happens by {years:g}. Simulate them with horizon={years:g}."
+        )
 
 
 def _checked_times(name: str, times: Any) -> Array:

@@ -17,10 +17,11 @@ from ._schedule import Schedule, draw_schedule, known_schedule, values_a_path
 from ._waiting import FOREVER, Wave
 
 _CELLS_A_BATCH = 2**18
+_CELLS_IN_A_LARGE_POOL = 2**21  # each default is a step, which should serve many paths
 
 
 @guiding
-def simulate(model: Model, paths: int, seed: Seed = 0) -> Scenarios:
+def simulate(model: Model, paths: int, seed: Seed = 0, *, horizon: float = np.inf) -> Scenarios:
     """Draw independent, equally likely scenarios and follow each to its last default.
 
     Examples
@@ -30,12 +31,14 @@ def simulate(model: Model, paths: int, seed: Seed = 0) -> Scenarios:
     """
     check.instance("model", model, Model, "Model(contagion=3)")
     paths, seed = check.stored_paths(paths, model.names), check.random_seed(seed)
-    shape = paths, model.names
+    horizon = check.number("horizon", horizon, check.Range(0, np.inf, above=True))
+    years, shape = min(horizon, FOREVER), (paths, model.names)
     times, order, thresholds = np.empty(shape), np.empty(shape, dtype=np.intp), np.empty(shape)
-    fails = np.empty(paths)
+    fails = np.zeros(paths)
     # Separate streams keep the pool's luck the same whatever else the model draws.
     shared, names, rates = np.random.default_rng(seed).spawn(3)
-    size = max(_CELLS_A_BATCH // (model.names + values_a_path(model, FOREVER) // 4), 1)
+    cells = _CELLS_A_BATCH if model.names <= check.MAX_NAMES else _CELLS_IN_A_LARGE_POOL
+    size = max(cells // (model.names + values_a_path(model, years) // 4), 1)
     custom = custom_draws(model)
     with progress("paths", len(range(0, paths, size))) as step:
         for start in range(0, paths, size):
@@ -48,15 +51,15 @@ def simulate(model: Model, paths: int, seed: Seed = 0) -> Scenarios:
             else:
                 own = threshold_of(open_uniforms(names, (rows, model.names)))
                 thresholds[part], outsider = model.copula.pool_and_outsider(own, extra, factor)
-            schedule = draw_schedule(model, rows, FOREVER, rates)
-            times[part], order[part], waves = _construct(model, schedule, thresholds[part])
+            schedule = draw_schedule(model, rows, years, rates)
+            times[part], order[part], waves = _construct(model, schedule, thresholds[part], years)
             if seller := model.counterparty:
                 threshold = extra if seller.independent else outsider
                 fails[part] = counterparty_times(seller, threshold, waves)
             step()
-    return Scenarios(
-        times, order, thresholds, fails if model.counterparty else None, keys_of(model)
-    )
+    fails[fails > years] = np.inf
+    seller_times = fails if model.counterparty else None
+    return Scenarios(times, order, thresholds, seller_times, keys_of(model), horizon)
 
 
 def default_times(model: Model, thresholds: ArrayLike) -> Scenarios:
@@ -87,11 +90,11 @@ def checked_thresholds(model: Model, thresholds: ArrayLike) -> Array:
 
 
 def _construct(
-    model: Model, schedule: Schedule, thresholds: Array
+    model: Model, schedule: Schedule, thresholds: Array, horizon: float = FOREVER
 ) -> tuple[Array, Indices, list[Wave]]:
     times = np.full(thresholds.shape, np.inf)
     ranks = np.full(thresholds.shape, model.names)  # names that never default go last
-    waves = list(named_waves(model, schedule, thresholds, FOREVER))
+    waves = list(named_waves(model, schedule, thresholds, horizon))
     for rank, wave in enumerate(waves):
         times[wave.rows, rank], ranks[wave.rows, wave.names] = wave.times, rank
     return times, np.argsort(ranks, axis=1, kind="stable"), waves

@@ -28,7 +28,7 @@ def unequal_name_waves(schedule: Schedule, thresholds: Array, horizon: float) ->
     while len(rows):
         stretch = schedule.stretch_at(now)
         end = schedule.end(stretch)
-        decay, strength = schedule.decay_in(stretch), schedule.strength_in(stretch)
+        decay, strength = schedule.decay_and_strength(rows, stretch)
         who, years, calm, excitation = _step(calm, excitation, decay, strength, end - now)
         now = np.where(who >= 0, now + years, end)
         hit = np.flatnonzero((who >= 0) & (now <= horizon))

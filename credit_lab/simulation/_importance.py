@@ -20,7 +20,7 @@ _REACHES = np.array([0, 0.6, 1, 1.3])
 _CHOOSER = COUNTERPARTY_COORDINATE
 
 
-class AimedSampler(Sampler):
+class ImportanceSampler(Sampler):
     """A sampler that moves the scores of `coordinates` by multiples of `shift`.
 
     `scores` (one column a coordinate) and `weights` belong to the batch that was last given out.

@@ -12,8 +12,8 @@ import numpy as np
 from .._checks import Array
 from ..copulas._base import uniform_of
 from ..model import Model
-from ._batches import Luck
-from ._by_name import one_sort_serves, shared_schedule
+from ._batches import NameDraws
+from ._by_name import has_proportional_intensities, shared_schedule
 from ._schedule import Schedule
 from ._waiting import Wave, fade
 
@@ -21,19 +21,19 @@ from ._waiting import Wave, fade
 _COUNT_BEYOND = 0.25
 
 
-def default_control(model: Model, luck: Luck, waves: list[Wave], horizon: float) -> Array:
+def default_control(model: Model, drawn: NameDraws, waves: list[Wave], horizon: float) -> Array:
     """Give what to add to "name i defaulted", for each path and name. Its mean is exactly 0."""
-    base = luck.schedule.hazard(horizon)
+    base = drawn.schedule.hazard(horizon)
     if not model.copula.has_factor:
         # With no factor to condition on, only the defaults that need no contagion are known.
-        control: Array = uniform_of(base) - (luck.thresholds <= base)
+        control: Array = uniform_of(base) - (drawn.thresholds <= base)
         return control
-    hazard = base + _added_hazard(model, luck.schedule, waves, len(luck.thresholds), horizon)
-    limit, own = model.copula.own_limit(hazard, luck.factor[..., None]), luck.own()
+    hazard = base + _added_hazard(model, drawn.schedule, waves, len(drawn.thresholds), horizon)
+    limit, own = model.copula.own_limit(hazard, drawn.factor[..., None]), drawn.own()
     control = np.minimum(np.minimum(own, limit), _COUNT_BEYOND)
     for rows, _, who in waves:
-        drawn = own[rows, who]
-        control[rows, who] = np.minimum(drawn, _COUNT_BEYOND) - (drawn <= _COUNT_BEYOND)
+        fatal = own[rows, who]
+        control[rows, who] = np.minimum(fatal, _COUNT_BEYOND) - (fatal <= _COUNT_BEYOND)
     return control
 
 
@@ -41,7 +41,7 @@ def _added_hazard(
     model: Model, schedule: Schedule, waves: list[Wave], paths: int, horizon: float
 ) -> Array:
     """Give the hazard that contagion has added to each survivor's by the horizon."""
-    shares, shared = np.ones(1), one_sort_serves(model)
+    shares, shared = np.ones(1), has_proportional_intensities(model)
     if shared:
         schedule, shares = shared_schedule(schedule, model.names)
     added = np.zeros((paths, 1 if shared else model.names))
@@ -51,7 +51,6 @@ def _added_hazard(
         left = np.ones((len(rows), 1))
         for stretch, (start, end) in enumerate(pairwise(edges)):
             years = np.maximum(end - np.maximum(times, start), 0)[:, None]
-            rates = schedule.decay_in(stretch), schedule.strength_in(stretch)
-            gathered, left = fade(years, left, *rates)
+            gathered, left = fade(years, left, *schedule.decay_and_strength(rows, stretch))
             added[rows] += np.maximum(gathered - years, 0) * schedule.level(rows, stretch) * jumps
     return added * shares
