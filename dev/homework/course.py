@@ -19,10 +19,19 @@ _CONFIG = """# The figures in this course come from seed {seed}.
 c = get_config()
 c.CourseDirectory.course_id = "credit_lab"
 
-# A test cell that a student has deleted is put back, and marked as usual.
-c.OverwriteCells.add_missing_cells = True
 # Seconds for one cell: enough for a plain Python loop over a million paths.
 c.ExecutePreprocessor.timeout = 300
+"""
+_GRADING = "credit_lab_grading"
+_USE_GRADING = f"""
+# Grade with the plug-ins in {_GRADING}/. docs/homework.md says what they do.
+import os
+import sys
+
+sys.path.insert(0, os.path.dirname(os.path.abspath(__file__)))
+import {_GRADING}
+
+{_GRADING}.configure(get_config())
 """
 _IGNORE = "# The seed, the solutions and students' marks must not be pushed by accident.\n*\n"
 
@@ -42,7 +51,8 @@ def source_notebooks(seed: int) -> dict[str, nbformat.NotebookNode]:
 def write_course(folder: Path, seed: int) -> None:
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise HomeworkError(
-            f"{folder} is in use, and may hold a class's marks. Name a new or empty folder."
+            f"{folder} is in use, and may hold a class's marks. Name a new or empty folder, or "
+            "give a course today's grading with --update in place of --seed."
         )
     folder.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="homework-") as scratch:
@@ -55,9 +65,26 @@ def write_course(folder: Path, seed: int) -> None:
         (draft / ".gitignore").write_text(_IGNORE, encoding="utf-8")
         (draft / "submitted").mkdir()
         _release(draft)
+        update_course(draft)
         folder.mkdir(exist_ok=True)
         for made in draft.iterdir():
             shutil.move(made, folder)
+
+
+def update_course(folder: Path) -> None:
+    """Give a course today's grading. Its questions, marks and settings stay as they are."""
+    config = folder / "nbgrader_config.py"
+    if not config.is_file():
+        raise HomeworkError(f"{folder} is not a course folder: it has no {config.name}.")
+    shutil.copytree(
+        Path(__file__).with_name("grading"),
+        folder / _GRADING,
+        ignore=shutil.ignore_patterns("__pycache__"),
+        dirs_exist_ok=True,
+    )
+    if _GRADING.encode() not in config.read_bytes():
+        with config.open("a", encoding="utf-8") as file:
+            file.write(_USE_GRADING)
 
 
 def _release(course: Path) -> None:

@@ -19,13 +19,8 @@ tries other inputs that the question allows. Before you hand in, choose **Kernel
 and Run All Cells**, and keep this file's name.
 """
 _SETUP = '''
-import warnings
-
 import numpy as np
 from scipy import optimize, stats
-
-# The grader takes any warning for a failure, even where the answer is right.
-warnings.simplefilter("ignore")
 
 
 def expect(answer, right, rtol=1e-4):

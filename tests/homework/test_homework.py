@@ -4,10 +4,10 @@ import shutil
 import subprocess
 import sys
 import warnings
-from functools import cache
 
 import nbformat
 import pytest
+from classes import SEED, answers, notebooks, released
 from nbgrader.api import Gradebook
 
 from homework.__main__ import main
@@ -16,7 +16,6 @@ from homework.course import source_notebooks
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("homework")]
 
-SEED = 2026
 # For each question, one small change that a student might make: (right, wrong).
 SLIPS = {
     "survival": ("np.maximum(t - ", "np.maximum(t + 0 * "),
@@ -44,13 +43,6 @@ SLIPS = {
     "large_pool_capital": (" - chances)", ")"),
 }
 
-notebooks = cache(source_notebooks)
-
-
-def answers(notebook):
-    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
-    return {cell.id: cell.source for cell in cells if cell.metadata.nbgrader.solution}
-
 
 def slipped(name, source):
     right, wrong = SLIPS[name]
@@ -71,12 +63,15 @@ def failed_tests(notebook, given):
     return failed
 
 
-@pytest.mark.parametrize("seed", [0, 1, SEED])
+@pytest.mark.parametrize(
+    "seed", [*(pytest.param(seed, marks=pytest.mark.thorough) for seed in (0, 1)), SEED]
+)
 @pytest.mark.parametrize("assignment", ASSIGNMENTS)
 def test_the_worked_solutions_agree_with_the_second_methods(assignment, seed):
     assert failed_tests(notebooks(seed)[assignment], {}) == []
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("assignment", ASSIGNMENTS)
 def test_every_questions_slip_is_caught(assignment):
     notebook = notebooks(SEED)[assignment]
@@ -84,6 +79,7 @@ def test_every_questions_slip_is_caught(assignment):
         assert f"{name}-hidden" in failed_tests(notebook, {name: slipped(name, source)})
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("assignment", ASSIGNMENTS)
 def test_last_years_answers_fail_every_hidden_test(assignment):
     copied = answers(notebooks(1)[assignment])
@@ -91,23 +87,12 @@ def test_last_years_answers_fail_every_hidden_test(assignment):
     assert {f"{name}-hidden" for name in copied} <= set(failed)
 
 
+@pytest.mark.thorough
 def test_a_seed_always_gives_the_same_course():
     assert source_notebooks(SEED) == notebooks(SEED)
 
 
-@pytest.fixture(scope="module")
-def course(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("teaching") / "Crédit risk [2026]"
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("PATH", str(folder.parent))  # as if no environment were activated
-        main([str(folder), "--seed", str(SEED)])
-    return folder
-
-
-def released(course, assignment):
-    return course / "release" / assignment / f"{assignment}.ipynb"
-
-
+@pytest.mark.thorough
 @pytest.mark.parametrize("assignment", ASSIGNMENTS)
 def test_a_released_copy_gives_nothing_away(course, assignment):
     copy = nbformat.read(released(course, assignment), as_version=4)
@@ -121,6 +106,7 @@ def test_a_released_copy_gives_nothing_away(course, assignment):
     assert str(SEED) not in released(course, assignment).read_text(encoding="utf-8").split('"')
 
 
+@pytest.mark.thorough
 def test_nbgrader_gives_full_no_and_partial_marks(course, tmp_path):
     course = shutil.copytree(course, tmp_path / "moved")
     for assignment, source in notebooks(SEED).items():
@@ -148,6 +134,12 @@ def test_nbgrader_gives_full_no_and_partial_marks(course, tmp_path):
             assert blank.score == 0
             assert 0 < slip.code_score < 16
             assert right.needs_manual_grade and right.max_task_score == 4
+
+
+def test_only_a_course_is_updated(tmp_path):
+    with pytest.raises(SystemExit, match="not a course folder"):
+        main([str(tmp_path), "--update"])
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_a_folder_in_use_is_left_alone(tmp_path):
