@@ -3,11 +3,13 @@
     python start.py                  open your copy of the course in JupyterLab
     python start.py lecture [FILE]   serve the lecture page, or your own
     python start.py tables           recompute the paper's four tables
-    python start.py test             run the tests on all cores (quick ones: -m "not slow")
+    python start.py test             run the tests on all cores
+    python start.py test --everything           add the slowest ones, as CI does
 
 For instructors:
     python start.py site             build the website into build/site
     python start.py homework FOLDER --seed N    write assignments for nbgrader
+    python start.py homework FOLDER --update    give an older course folder today's grading
     python start.py nbgrader ...     run nbgrader in the present folder
     python start.py formgrader       mark written answers, in the present folder
 
@@ -20,6 +22,7 @@ For authors:
 Further flags, such as --no-browser or --port 9000, are passed on.
 """
 
+import csv
 import hashlib
 import json
 import os
@@ -30,14 +33,17 @@ import sys
 import sysconfig
 import time
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+DEV = ROOT / "dev"  # tools, homework, website and benchmarks are imported from here
 ENVIRONMENT = ROOT / ".venv-course"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = ENVIRONMENT / "installed.txt"  # a line for each pin file: its name and its digest
 LOG = ROOT / ".venv-course.log"
 UNFINISHED = "unfinished"  # stands for the digest while a file's packages are going in
+WINDOWS_PATH_LIMIT = 260
 UV = "uv==0.13.15"
 # The pip that comes with Python. Some Linux systems keep it elsewhere, and leave it to venv.
 PIP_WHEELS = sorted(Path(sysconfig.get_path("stdlib")).glob("ensurepip/_bundled/pip-*.whl"))[-1:]
@@ -80,6 +86,8 @@ COMMANDS: "dict[str, tuple[list[str], list[list[str]]]]" = {
 }
 # These work on the caller's files. With -P, a stray random.py there cannot hide a module.
 IN_CALLERS_FOLDER = ("lecture", "homework", "nbgrader", "formgrader")
+# These run students' code, so dev/ must not come before their own tools.py or homework.py.
+FOR_STUDENTS = ("lab", "lecture", "edit", "nbgrader", "formgrader")
 
 # What an installer prints, and what it means. The first that fits is taken.
 CAUSES = {
@@ -124,7 +132,7 @@ def main(arguments: "list[str]") -> int:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     try:
         if set_up(locks) and command == "lab":
-            subprocess.Popen([PYTHON, "-I", "-c", WARM_UP], stderr=subprocess.DEVNULL)
+            subprocess.Popen(isolated(WARM_UP), stderr=subprocess.DEVNULL)
     except KeyboardInterrupt:
         sys.exit("\nStopped. Run the same command again to finish setting up.")
     except (SetUpError, OSError) as error:
@@ -132,27 +140,51 @@ def main(arguments: "list[str]") -> int:
         if locks != [COURSE] or not succeeds("import jupyterlab, voila, credit_lab.labs"):
             sys.exit("When that is mended, run the same command again.")
         print("Going on with the packages that are already there.\n", flush=True)
-    if command not in IN_CALLERS_FOLDER:
-        os.chdir(ROOT)
-    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # use this environment's kernel, not the user's
-    # As activation would: nbgrader calls alembic by name, and a student may type !pip.
-    os.environ["PATH"] = os.pathsep.join([str(PYTHON.parent), *os.get_exec_path()])
-    sources = [ROOT] if locks == [COURSE] and command != "refresh" else [ROOT, ROOT / "dev"]
-    inherited = filter(None, [os.environ.get("PYTHONPATH")])
-    os.environ["PYTHONPATH"] = os.pathsep.join([*map(str, sources), *inherited])
-    if command == "formgrader":
-        os.environ["JUPYTER_CONFIG_PATH"] = str(ENVIRONMENT / "formgrader")
+    link_checkout()
+    activate(command)
     for step in steps[:-1]:
         if status := subprocess.call([str(PYTHON), *step]):
             return status
     return hand_over([str(PYTHON), *steps[-1], *arguments])
 
 
+def activate(command: str) -> None:
+    """Set the folder and the variables for a command, and for the kernels that it starts."""
+    if command not in IN_CALLERS_FOLDER:
+        os.chdir(ROOT)
+    os.environ["JUPYTER_PREFER_ENV_PATH"] = "1"  # use this environment's kernel, not the user's
+    prepend("PATH", [PYTHON.parent])  # nbgrader calls alembic by name, and students type !pip
+    # Python skips a .pth file that is flagged hidden, as macOS may flag ours under iCloud.
+    prepend("PYTHONPATH", [ROOT] if command in FOR_STUDENTS else [DEV, ROOT])
+    if command == "formgrader":
+        os.environ["JUPYTER_CONFIG_PATH"] = str(ENVIRONMENT / "formgrader")
+    if command in ("nbgrader", "formgrader"):
+        os.environ["CREDIT_LAB_RECORD"] = "0"  # grading is nobody's progress
+        if Path("gradebook.db").exists() and not Path("credit_lab_grading").exists():
+            update = f'python "{ROOT / "start.py"}" homework . --update'
+            print(f"This folder's grading can give wrong marks. Run: {update}", file=sys.stderr)
+
+
+def prepend(variable: str, folders: "list[Path]") -> None:
+    if os.pathsep not in str(ROOT):  # else it would be read as two other folders
+        inherited = os.environ.get(variable, os.defpath if variable == "PATH" else "")
+        os.environ[variable] = os.pathsep.join(filter(None, [*map(str, folders), inherited]))
+
+
+def link_checkout() -> None:
+    """Make this checkout importable, in an editor's kernel too. A relative path survives a move."""
+    for folder in site_packages():
+        link = folder / "credit_lab.pth"
+        text = "".join(os.path.relpath(source, folder) + "\n" for source in (DEV, ROOT))
+        with suppress(OSError):  # an environment that cannot be written to still serves
+            if not link.exists() or link.read_text("utf-8", errors="replace") != text:
+                link.write_text(text, "utf-8")
+
+
 def set_up(locks: "list[str]") -> bool:
     """Install the pins unless the stamp shows that they are there, and say whether it did."""
-    wanted = {
-        name: hashlib.sha256((ROOT / name).read_bytes()).hexdigest() for name in (COURSE, *locks)
-    }
+    files = [ROOT / name for name in (COURSE, *locks)]
+    wanted = {file.name: hashlib.sha256(file.read_bytes()).hexdigest() for file in files}
     if wanted.items() <= read_stamp().items():
         return False
     with open(ROOT / ".venv-course.lock", "wb") as turn:
@@ -165,13 +197,10 @@ def set_up(locks: "list[str]") -> bool:
         print(f"Setting up {ENVIRONMENT.name}. This happens once.", flush=True)
         if not installed:
             make_environment()
-        stale = [name for name in wanted if installed.get(name) != wanted[name]]
-        # A cut-short install can leave a package that is listed as there but lacks files.
-        afresh = UNFINISHED in installed.values()
-        write_stamp(installed | dict.fromkeys(wanted if afresh else stale, UNFINISHED))
+        write_stamp(installed | dict.fromkeys(wanted, UNFINISHED))
         switch_nbgrader(ENVIRONMENT / "etc/jupyter", on=False)
         switch_nbgrader(ENVIRONMENT / "formgrader", on=True)
-        install(locks, afresh)
+        install(locks)
         write_stamp(installed | wanted)
         print(f"Ready after {time.monotonic() - began:.0f} s.", flush=True)
     return True
@@ -203,7 +232,8 @@ def read_stamp() -> "dict[str, str]":
     if not (STAMP.exists() and succeeds("import importlib.util as u; u.find_spec('pip').name")):
         return {}
     lines = STAMP.read_text(encoding="utf-8", errors="replace").splitlines()
-    return dict(line.partition(" ")[::2] for line in lines)
+    entries = (line.partition(" ") for line in lines)
+    return {Path(name).name: digest for name, _, digest in entries}
 
 
 def write_stamp(installed: "dict[str, str]") -> None:
@@ -211,24 +241,33 @@ def write_stamp(installed: "dict[str, str]") -> None:
 
 
 def make_environment() -> None:
+    if os.pathsep in str(ROOT):
+        shown_as = ", which Finder shows as /" if sys.platform == "darwin" else ""
+        raise SetUpError(
+            f"Python can make no environment in {ROOT}, since that path holds a "
+            f"'{os.pathsep}'{shown_as}. Rename the folder, or move the course."
+        )
     STAMP.unlink(missing_ok=True)
     # venv spends seconds on adding pip. Unpacked, pip runs at once, and goes in with the pins.
     flags = ["--clear", "--without-pip"] if PIP_WHEELS else ["--clear"]
     if output := failure([sys.executable, "-m", "venv", *flags, str(ENVIRONMENT)]):
         advice = "\nOn Debian or Ubuntu, install the package python3-venv."
         raise SetUpError(explain(output) + (advice if "ensurepip" in output else ""))
-    folders = [ENVIRONMENT / "Lib/site-packages", *ENVIRONMENT.glob("lib/*/site-packages")]
-    for folder in filter(Path.is_dir, folders):
-        # Make this checkout importable. A relative path survives a move, and any folder's name.
-        (folder / "credit_lab.pth").write_text(os.path.relpath(ROOT, folder) + "\n", "utf-8")
+    for folder in site_packages():
         for wheel in PIP_WHEELS:
             with zipfile.ZipFile(wheel) as packed:
                 packed.extractall(folder, [n for n in packed.namelist() if n.startswith("pip/")])
 
 
-def install(locks: "list[str]", afresh: bool) -> None:
+def site_packages() -> "list[Path]":
+    folders = [ENVIRONMENT / "Lib/site-packages", *ENVIRONMENT.glob("lib/*/site-packages")]
+    return [folder for folder in folders if folder.is_dir()]
+
+
+def install(locks: "list[str]") -> None:
     """Install with uv, which takes seconds. Where that fails, pip has the last word."""
-    pins = [word for name in locks for word in ("-r", name)] + ["--force-reinstall"] * afresh
+    forget_damaged(locks)
+    pins = [word for name in locks for word in ("-r", name)]
     if not shutil.which("pip", path=PYTHON.parent):
         pins += map(str, PIP_WHEELS)
     pip = [str(PYTHON), "-I", "-m", "pip", "install", "--no-input", "--retries", "2"]
@@ -238,11 +277,54 @@ def install(locks: "list[str]", afresh: bool) -> None:
         uv = shutil.which("uv", path=PYTHON.parent)
     if uv:
         wheels = ["--python", str(PYTHON), "--only-binary", ":all:"]
-        if not failure([uv, "pip", "install", *wheels, *pins], pips_settings_for_uv() | os.environ):
+        # uv's hard links fail in a folder that OneDrive keeps.
+        settings = {"UV_LINK_MODE": "copy"} | pips_settings_for_uv() | dict(os.environ)
+        failed = failure([uv, "pip", "install", *wheels, *pins], settings)
+        damaged = forget_damaged(locks)
+        if not failed and not damaged:
             return
     print("The quick installer, uv, cannot do it here. pip may take a few minutes.", flush=True)
     if output := failure([*pip, *pins]):
         raise SetUpError(explain(output))
+    if damaged := forget_damaged(locks):
+        raise SetUpError(
+            f"Files of {', '.join(damaged[:5])} went missing as they were installed. A virus "
+            "scanner or a synced folder may be taking them. Try a folder that is not synced."
+        )
+
+
+def forget_damaged(locks: "list[str]") -> "list[str]":
+    """Unlist the pinned packages that lack files, which an installer would take as satisfied."""
+
+    def normal(name: str) -> str:
+        return re.sub(r"[-_.]+", "_", name).lower()
+
+    pins = "\n".join((ROOT / name).read_text("utf-8") for name in locks)
+    pinned = set(map(normal, re.findall(r"(?m)^[\w.-]+", pins)))
+    damaged = []
+    for folder in site_packages():
+        for listing in folder.glob("*.dist-info"):
+            name = listing.name.partition("-")[0]
+            if normal(name) in pinned and not is_whole(listing):
+                shutil.rmtree(listing)
+                damaged.append(name)
+    return damaged
+
+
+def is_whole(listing: Path) -> bool:
+    """Say whether each file in a package's RECORD is there, and none is cut short."""
+    try:
+        rows = list(csv.reader((listing / "RECORD").read_text("utf-8").splitlines()))
+        for name, _, size in filter(None, rows):
+            path = os.path.join(listing.parent, name)
+            out_of_reach = os.name == "nt" and len(path) >= WINDOWS_PATH_LIMIT
+            if name.endswith(".pyc") or out_of_reach:
+                continue
+            if os.path.getsize(path) < int(size or 0):
+                return False
+    except (OSError, ValueError, csv.Error):
+        return False
+    return bool(rows) and (listing / "METADATA").is_file()
 
 
 def pips_settings_for_uv() -> "dict[str, str]":
@@ -294,9 +376,14 @@ def explain(output: str) -> str:
     return "\n".join([*last_words, *causes[:1], f"The full report is in {LOG.name}."])
 
 
+def isolated(code: str) -> "list[str]":
+    """Give a command that sees the environment and this checkout, and nothing of the user's."""
+    return [str(PYTHON), "-I", "-c", f"import sys; sys.path.append({str(ROOT)!a})\n{code}"]
+
+
 def succeeds(code: str) -> bool:
     try:
-        return not subprocess.run([PYTHON, "-I", "-c", code], capture_output=True).returncode
+        return not subprocess.run(isolated(code), capture_output=True).returncode
     except OSError:
         return False
 

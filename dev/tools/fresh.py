@@ -31,7 +31,7 @@ def clean_variables(home: Path) -> dict[str, str]:
     folders = [each for each in os.get_exec_path() if not shutil.which("uv", path=each)]
     kept = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "JUPYTER"))}
     own = {"PATH": os.pathsep.join(folders), "MPLCONFIGDIR": str(home / "matplotlib")}
-    return kept | private_jupyter(home) | own
+    return kept | private_jupyter(home) | own | {"CREDIT_LAB_RECORD": "0"}
 
 
 @contextmanager

@@ -32,7 +32,8 @@ def wheel(version):
         f"{info}/METADATA": f"Metadata-Version: 2.1\nName: tiny\nVersion: {version}\n",
         f"{info}/WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
     }
-    files[f"{info}/RECORD"] = "".join(f"{name},,\n" for name in [*files, f"{info}/RECORD"])
+    record = "".join(f"{name},,{len(text)}\n" for name, text in files.items())
+    files[f"{info}/RECORD"] = f"{record}{info}/RECORD,,\n"
     with zipfile.ZipFile(packed, "w") as archive:
         for name, text in files.items():
             archive.writestr(name, text)
@@ -81,8 +82,9 @@ class Laptop:
     def __init__(self, home, index):
         self.home, self.checkout = home, home / "café and course"
         (self.checkout / "dev/pins").mkdir(parents=True)
-        for name in ("credit_lab", "dev/homework"):
+        for name in ("credit_lab", "dev/homework", "dev/tools"):
             (self.checkout / name).mkdir(parents=True)
+            (self.checkout / name / "__init__.py").touch()
             (self.checkout / name / "__main__.py").write_text(ECHO, encoding="utf-8")
         shutil.copy(ROOT / "start.py", self.checkout)
         self.pin(1)
@@ -135,25 +137,83 @@ def laptop(tmp_path, index):
 
 
 def test_uv_sets_up_once_from_pips_index_and_flags_are_passed(laptop, index):
-    first = laptop.start("--port", "9000")
+    first = laptop.start("--port", "9000", UV_NO_CACHE="0", UV_CACHE_DIR=str(laptop.home / "uv"))
     assert index.clients == {"uv"} and len(first.splitlines()) == 3
     assert "ran 1 ['lab', '--folder'" in first and "my-course', '--port', '9000']" in first
     assert laptop.start("tables").startswith("ran 1 ['tables']")
     assert laptop.listed_by_pip() == ["tiny==1"]
+    assert laptop.installed("tiny.py").stat().st_nlink == 1
     assert "notebooks']" in laptop.start("edit")
     (laptop.home / "tiny.py").write_text("raise SystemExit('a stray file ran')", encoding="utf-8")
     for words in (["homework", "class"], ["lecture", "mine.ipynb"]):
         assert f"{words[1]}'] in {str(laptop.home)!a}" in laptop.start(*words)
     laptop.checkout = laptop.checkout.rename(laptop.home / "moved")
     assert laptop.start("lecture").startswith("ran 1")
+    laptop.checkout = laptop.checkout.rename(laptop.home / f"2026{os.pathsep}27")
+    assert laptop.start("homework").startswith("ran 1")
+
+
+def test_a_folder_named_with_the_path_separator_is_told_what_to_do(laptop):
+    laptop.checkout = laptop.checkout.rename(laptop.home / f"2026{os.pathsep}27")
+    assert "Rename the folder" in laptop.start(status=1)
+
+
+def test_a_kernel_finds_the_course_where_python_skips_the_pth_file(laptop):
+    laptop.start("tables")
+    link = laptop.installed("credit_lab.pth")
+    link.unlink()
+    link.mkdir()  # which Python skips as it does a hidden file, and start.py cannot mend
+    kernel = "import credit_lab, importlib.util as u; print('found', u.find_spec('homework'))"
+    server = f"import subprocess, sys; subprocess.check_call([sys.executable, '-Pc', {kernel!r}])"
+    (laptop.checkout / "credit_lab/__main__.py").write_text(server, encoding="utf-8")
+    assert laptop.start("lecture").strip() == "found None"
+    assert "ran 1" in laptop.start("homework")
+
+
+def test_the_second_releases_environment_serves_as_it_is(laptop, index):
+    laptop.start("run", "-V")
+    link = laptop.installed("credit_lab.pth")
+    link.write_text(os.path.relpath(laptop.checkout, link.parent) + "\n", encoding="utf-8")
+    digest = hashlib.sha256(b"tiny==1\n").hexdigest()
+    stamp = f"requirements.txt {digest}\nrequirements-test.txt {digest}\n"
+    (laptop.checkout / ".venv-course/installed.txt").write_text(stamp, encoding="utf-8")
+    assert laptop.start("run", "-m", "tools").startswith("ran 1")
+    # As in an activated environment, where nothing sets PYTHONPATH.
+    python = laptop.checkout / start.PYTHON.relative_to(ROOT)
+    subprocess.run([python, "-I", "-c", "import homework, credit_lab"], check=True)
+
+
+@pytest.mark.thorough
+@pytest.mark.skipif(os.name == "nt", reason="its uv is a script")
+@pytest.mark.parametrize(
+    ("damage", "status"),
+    [
+        ("rm tiny.py", 2),
+        (": > tiny.py", 2),
+        ("rm tiny.py tiny-1.dist-info/RECORD", 2),
+        ("rm tiny.py", 0),
+    ],
+)
+def test_what_uv_leaves_half_installed_is_never_stamped(damage, status, laptop, index):
+    script = laptop.home / "bin/uv"
+    script.parent.mkdir()
+    steps = [f'"{uv.find_uv_bin()}" "$@"', "cd .venv-course/lib/*/site-packages", damage]
+    script.write_text("\n".join(["#!/bin/sh", *steps, f"exit {status}"]), encoding="utf-8")
+    script.chmod(0o755)
+    faulty = os.pathsep.join([str(script.parent), os.defpath])
+    index.refused.add("pip")
+    assert "Ready" not in laptop.start("tables", status=1, PATH=faulty)
+    index.refused.clear()
+    assert "ran 1" in laptop.start("tables", PATH=faulty)
 
 
 def test_the_environments_commands_are_found_by_name(laptop):
     calling = "import subprocess; subprocess.check_call(['tiny'])"
-    (laptop.checkout / "homework/__main__.py").write_text(calling, encoding="utf-8")
+    (laptop.checkout / "dev/homework/__main__.py").write_text(calling, encoding="utf-8")
     assert "the command of tiny" in laptop.start("homework")
 
 
+@pytest.mark.thorough
 def test_pip_takes_over_where_uv_is_absent_or_is_turned_away(laptop, index):
     assert "ran 1" in laptop.start("tables", PATH="")
     assert laptop.listed_by_pip() == ["tiny==1"]
@@ -165,6 +225,7 @@ def test_pip_takes_over_where_uv_is_absent_or_is_turned_away(laptop, index):
     assert "tiny==3" in said and "no such version" in said and "connection" not in said
 
 
+@pytest.mark.thorough
 def test_the_first_releases_environment_serves_offline_and_is_then_updated(laptop):
     environment = laptop.checkout / ".venv-course"
     subprocess.run([sys.executable, "-m", "venv", environment], check=True)
