@@ -1,5 +1,7 @@
 """The `credit-lab` command: open the course, serve the lecture page, or print the tables."""
 
+from __future__ import annotations
+
 import argparse
 import io
 import json
@@ -10,13 +12,17 @@ import sys
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import quote
 
 from . import __version__
-from ._classroom.copy import NOTEBOOKS, update_copy
+from ._classroom.copy import update_copy
+from ._classroom.lessons import FIRST_LESSON, NOTEBOOKS
+from ._classroom.link import LOST_ADVICE, can_open_redirect_file, open_link
+from ._classroom.progress.record import lesson_to_open
 
 __all__ = ["main"]
 
-_FIRST_LESSON, _LECTURE = "00_start_here.ipynb", "lecture.ipynb"
+_LECTURE = "lecture.ipynb"
 _COMMANDS = ("lab", "lecture", "tables")
 # Past Tornado's own 10 MiB, an upload closes the connection before we can say that it is too big.
 _LARGE_MESSAGES = {"websocket_max_message_size": 2**30}
@@ -31,7 +37,22 @@ _ROUTINE = re.compile(
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command line, and return its exit status."""
+    """Run the command line.
+
+    Parameters
+    ----------
+    arguments : sequence of str, optional
+        The words after `credit-lab`. By default, those that this program was given.
+
+    Returns
+    -------
+    int
+        The exit status: 0, or 130 after Ctrl+C. A mistake raises SystemExit with its cause.
+
+    Examples
+    --------
+    >>> main(["lab", "--folder", "my-course", "--port", "9000"])  # doctest: +SKIP
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a path may not fit the console
@@ -91,13 +112,13 @@ def _copy_course(folder: Path) -> None:
         news = update_copy(folder)
     except OSError as error:
         sys.exit(f"Cannot copy the course to {folder}: {error.strerror}. Choose another --folder.")
-    if not os.path.lexists(folder / _FIRST_LESSON):
+    if not os.path.lexists(folder / FIRST_LESSON):
         sys.exit(
             "\n".join([f"Cannot copy the course to {folder}.", *news, "Choose another --folder."])
         )
     if not os.access(folder, os.W_OK):
         news.append("The folder cannot be written to. To save your work, choose another --folder.")
-    print(f"The course is in {folder}.", *news, "Press Ctrl+C to stop.", sep="\n", flush=True)
+    print(f"The course is in {folder}.", *news, sep="\n", flush=True)
 
 
 def _with_defaults(flags: list[str], defaults: dict[str, str]) -> list[str]:
@@ -117,7 +138,11 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 def _open_course(folder: Path, flags: list[str]) -> None:
+    lesson = lesson_to_open(folder)  # first, since a renewed lesson shows no sign of a visit
     _copy_course(folder)
+    if lesson != FIRST_LESSON:
+        print(f"Opening {lesson}, where you left off.")
+    print(LOST_ADVICE, flush=True)
     if "--debug" not in flags:
         for name in ("ServerApp", "LabApp", "tornado.general"):
             logging.getLogger(name).addFilter(_is_news)
@@ -133,8 +158,10 @@ def _open_course(folder: Path, flags: list[str]) -> None:
         "ServerApp.tornado_settings": repr(_LARGE_MESSAGES | _NO_BUILD_CHECK),
         # An installed package enables this by a config file, but a linked checkout has none.
         "ServerApp.jpserver_extensions": "credit_lab._reopening=True",
-        "LabApp.default_url": f"/lab/tree/{_FIRST_LESSON}",
+        "LabApp.default_url": f"/lab/tree/{lesson}",
     }
+    if not can_open_redirect_file():
+        defaults["ServerApp.use_redirect_file"] = "False"
     LabApp.launch_instance(argv=_with_defaults(flags, defaults))
 
 
@@ -165,7 +192,17 @@ def _serve_lecture(flags: list[str]) -> None:
     chosen = _chosen_notebook(flags)
     notebook = Path(chosen).expanduser().absolute() if chosen else NOTEBOOKS / _LECTURE
     _require_notebook(notebook)
+    from traitlets import Bool
     from voila.app import Voila
+
+    class Lecture(Voila):
+        use_redirect_file = Bool(can_open_redirect_file(), config=True)
+
+        def launch_browser(self) -> None:
+            """Voila's own leaves out the token, and so opens a page that asks for a password."""
+            token = self.identity_provider.token
+            link = self.connection_url + (f"?token={quote(token, safe='')}" if token else "")
+            open_link(link, self.browser, through_file=self.use_redirect_file)
 
     defaults = {
         "Voila.ip": "127.0.0.1",
@@ -180,4 +217,5 @@ def _serve_lecture(flags: list[str]) -> None:
         for flag in flags
         if flag != chosen
     ]
-    Voila.launch_instance(argv=[str(notebook), *_with_defaults(flags, defaults)])
+    print(LOST_ADVICE, flush=True)
+    Lecture.launch_instance(argv=[str(notebook), *_with_defaults(flags, defaults)])

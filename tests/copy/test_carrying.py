@@ -5,7 +5,17 @@ import shutil
 import subprocess
 
 import pytest
-from copies import LESSON, NEW, OTHER, contents, first_release, release, run_and_save, work_on
+from copies import (
+    LESSON,
+    NEW,
+    OTHER,
+    append,
+    contents,
+    first_release,
+    release,
+    run_and_save,
+    work_on,
+)
 
 from credit_lab._classroom.copy import update_copy
 
@@ -123,6 +133,17 @@ def test_a_download_without_git_keeps_work_too(tmp_path):
     start(tmp_path)
     new = contents(notebooks)
     assert contents(tmp_path / "my-course") == new | {LESSON: mine, NEW: new[LESSON]}
+
+
+def test_git_is_asked_only_where_there_may_be_work(origin, clone, monkeypatch):
+    publish(origin, "second release")
+    git(clone, "pull")
+    with monkeypatch.context() as patch:
+        patch.delattr(subprocess, "run")
+        start(clone)
+    assert contents(clone / "my-course") == contents(origin / "notebooks")
+    append(clone / "notebooks" / LESSON, "typed in a text editor")
+    assert "Carried over" in start(clone)
 
 
 def test_the_originals_open_untouched(clone):

@@ -7,9 +7,10 @@ import subprocess
 import sys
 
 import pytest
+from copies import LESSON, OTHER, append, run_and_save
 from support import LESSONS, ROOT
 
-from credit_lab import cli
+from credit_lab import cli, exercises
 
 
 def python(*arguments, **options):
@@ -45,6 +46,23 @@ def test_the_course_is_copied_but_edits_are_never_overwritten(tmp_path, launched
     assert edited.read_text(encoding="utf-8") == "my work" and deleted.read_bytes() == fresh
     assert {path.name for path in LESSONS} < {path.name for path in tmp_path.iterdir()}
     assert "--ServerApp.ip=127.0.0.1" in launched[0]
+
+
+def test_a_later_start_opens_the_lesson_last_worked_in(tmp_path, launched, monkeypatch, capsys):
+    monkeypatch.delenv("CREDIT_LAB_RECORD", raising=False)
+
+    def opened():
+        cli.main(["--folder", str(tmp_path)])
+        return next(flag for flag in launched[-1] if "default_url" in flag).rpartition("/")[2]
+
+    assert opened() == LESSONS[0].name and "left off" not in capsys.readouterr().out
+    append(tmp_path / OTHER, "my note")
+    run_and_save(tmp_path / OTHER)
+    os.utime(tmp_path / OTHER, (1, 1))
+    assert opened() == OTHER and f"{OTHER}, where you left off" in capsys.readouterr().out
+    monkeypatch.chdir(tmp_path)
+    exercises.check("03.1", 0.5)
+    assert opened() == LESSON
 
 
 def test_the_users_flags_replace_our_defaults(tmp_path, launched):
@@ -99,7 +117,7 @@ def committed(folder):
     return set(subprocess.check_output(listing, cwd=ROOT / folder).decode().split("\0")[:-1])
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("source", ["folder", "git"])
 def test_a_wheel_works_away_from_the_checkout(source, tmp_path):
     if source == "git" and not ((ROOT / ".git").exists() and shutil.which("git")):

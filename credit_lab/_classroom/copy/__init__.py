@@ -1,6 +1,5 @@
 """The student's copy of the course: made on the first start, and kept up to date on later ones."""
 
-from .sources import NOTEBOOKS
 from .update import update_copy
 
-__all__ = ["NOTEBOOKS", "update_copy"]
+__all__ = ["update_copy"]

@@ -1,6 +1,8 @@
 """Find what a copy is made from: the lessons as published, and any work saved over them."""
 
+import hashlib
 import io
+import os
 import posixpath
 import re
 import subprocess
@@ -11,10 +13,6 @@ from pathlib import Path
 from .fingerprints import FIRST_RELEASE, fingerprint, is_notebook, saved_by_jupyter
 
 Files = dict[str, bytes]
-
-_PACKAGE = Path(__file__).parents[2]
-_IN_WHEEL = _PACKAGE / "_course"
-NOTEBOOKS = _IN_WHEEL if _IN_WHEEL.is_dir() else _PACKAGE.parent / "notebooks"
 
 
 @dataclass
@@ -30,13 +28,14 @@ def find_sources(notebooks: Path) -> Sources:
     present = {
         path.name: path.read_bytes() for path in notebooks.glob("[!.]*.ipynb") if path.is_file()
     }
-    if notebooks.name == _IN_WHEEL.name:
+    if notebooks.name == "_course":  # in a wheel
         return Sources(present | _linked_pages(present, notebooks.with_name("_manual")))
-    published = _published(notebooks, present)
+    is_untouched = _is_as_cloned(notebooks, present)
+    published = present if is_untouched else _published(notebooks, present)
     return Sources(
         published | _linked_pages(published, notebooks.with_name("docs")),
-        saved=_edited(present, published),
-        in_git=_work_in_git(notebooks, published),
+        saved={} if is_untouched else _edited(present, published),
+        in_git=[] if is_untouched else _work_in_git(notebooks, published),
         damaged=sorted(name for name, content in present.items() if not is_notebook(content)),
         other_files=[
             path
@@ -44,6 +43,23 @@ def find_sources(notebooks: Path) -> Sources:
             if path.name not in present and path.name != "__pycache__"
         ],
     )
+
+
+def _is_as_cloned(notebooks: Path, present: Files) -> bool:
+    """Tell from git's own files that there is no work to rescue. In any doubt, git is asked."""
+    git = notebooks.with_name(".git")
+    signs = ("logs/refs/stash", "reftable", "MERGE_HEAD", "REBASE_HEAD")
+    if not (git / "index").is_file() or any((git / sign).exists() for sign in signs):
+        return False
+    # An entry in the index ends with the file's hash, two bytes of flags and the path.
+    entries = re.findall(
+        rb"(?s)(.{20})..notebooks/([^/\0]+\.ipynb)\0", (git / "index").read_bytes()
+    )
+    hashes = {
+        (hashlib.sha1(b"blob %d\0" % len(content) + content).digest(), os.fsencode(name))
+        for name, content in present.items()
+    }
+    return hashes == set(entries) and not any(map(saved_by_jupyter, present.values()))
 
 
 def _published(notebooks: Path, present: Files) -> Files:

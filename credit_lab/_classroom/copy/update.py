@@ -5,16 +5,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from ..lessons import NOTEBOOKS
 from .fingerprints import FIRST_RELEASE, digest, fingerprint, is_notebook
 from .folder import Folder
-from .sources import NOTEBOOKS, Sources, find_sources
+from .sources import Sources, find_sources
 
 COPIED = "Copied"
 RENEWED = "Renewed, since you had changed nothing"
 CARRIED = "Carried over from notebooks/"
 KEPT = "Kept as you left it, with the new version beside it"
 UNREADABLE = "Not readable as a notebook, so a good copy is beside it"
-DAMAGED = "Damaged or half merged in notebooks/ (docs/install.md says what to do)"
+DAMAGED = "Damaged or half merged in notebooks/ (docs/upgrading.md says what to do)"
 
 
 def update_copy(path: Path, notebooks: Path = NOTEBOOKS) -> list[str]:
