@@ -15,6 +15,6 @@ jobs:
     container: python:3.11-bookworm # Debian, for its Chromium package
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: git config --global --add safe.directory '*' # a test installs from this clone
       - run: bash .ci/run # ruff, mypy, the pins, python start.py test, and Binder's set-up
