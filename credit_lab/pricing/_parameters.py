@@ -1,5 +1,7 @@
 """Reading and changing a parameter by its name, wherever in the model or terms it lives."""
 
+from __future__ import annotations
+
 import dataclasses
 from typing import Any
 
@@ -10,8 +12,7 @@ from ..contracts import Contract, Terms
 from ..intensities import CIRIntensity
 from ..model import Model
 
-# The seller's arguments share their names with the model's, so they carry a prefix.
-_SELLER = "counterparty_"
+MAY_BE_RANDOM = ("intensity", "contagion", "decay")
 
 
 def _arguments(owner: Any) -> list[str]:
@@ -19,61 +20,78 @@ def _arguments(owner: Any) -> list[str]:
     return [name for name in names if name != "labels" and not name.startswith("_")]
 
 
-def _owner(model: Model, terms: Terms, name: str) -> Any:
-    owners = [model, model.copula, terms]
-    if isinstance(model.intensity, CIRIntensity):
-        owners.append(model.intensity)
-    known = {argument: owner for owner in owners for argument in _arguments(owner)}
-    if seller := model.counterparty:
-        known |= {_SELLER + argument: seller for argument in _arguments(seller)}
-    if name in known:
-        return known[name]
-    slip = f" Did you mean {near}?" if (near := meant(name, known)) else ""
+def _places(model: Model) -> dict[str, tuple[str, str]]:
+    """Give each parameter's part ("model", "terms" or one of the model's) and its argument."""
+    owners = {"model": model, "copula": model.copula, "terms": Terms}
+    processes = [part for part in MAY_BE_RANDOM if isinstance(getattr(model, part), CIRIntensity)]
+    # A process's numbers need no prefix if it is the intensity, or the only one.
+    if "intensity" in processes or len(processes) == 1:
+        owners[processes[0]] = CIRIntensity
+    places = {name: (part, name) for part, owner in owners.items() for name in _arguments(owner)}
+    for part in [*processes, "counterparty"] if model.counterparty else processes:
+        places |= {f"{part}_{name}": (part, name) for name in _arguments(getattr(model, part))}
+    return places
+
+
+def place_of(model: Model, name: str) -> tuple[str, str]:
+    places = _places(model)
+    if name in places:
+        return places[name]
+    slip = f" Did you mean {near}?" if (near := meant(name, places)) else ""
     if not near and meant(name, ["loading", "correlation"]):
         slip = " Give the model a GaussianCopula, and vary its loading: the correlation's root."
-    if name.startswith(_SELLER) and not seller:
+    if name.startswith("counterparty_") and not model.counterparty:
         slip = " Give the model a Counterparty first."
-    if name in _arguments(CIRIntensity):
-        slip = " It belongs to a CIRIntensity, so give the model one as its intensity."
+    if name.rpartition("_")[2] in _arguments(CIRIntensity):
+        slip = (
+            " It belongs to a CIRProcess (or CIRIntensity). Give the model one, and if it has "
+            "several, say whose is meant, as in contagion_mean."
+        )
     raise ValueError(
-        f"{name!r} is not a parameter of this model; choose from {', '.join(known)}.{slip}"
+        f"{name!r} is not a parameter of this model; choose from {', '.join(places)}.{slip}"
     )
 
 
-def numeric_parameters(model: Model) -> list[str]:
-    """List the arguments of the model and its copula that can move by a small amount."""
-    values = {
-        name: getattr(owner, name) for owner in (model, model.copula) for name in _arguments(owner)
-    }
-    return [
-        name
-        for name, value in values.items()
-        if isinstance(value, float | np.ndarray) and np.isfinite(value).all() and name != "matrix"
-    ]
+def _owner(model: Model, terms: Terms, part: str) -> Any:
+    return model if part == "model" else terms if part == "terms" else getattr(model, part)
 
 
 def value_of(model: Model, terms: Terms, name: str) -> Any:
-    return getattr(_owner(model, terms, name), name.removeprefix(_SELLER))
+    part, argument = place_of(model, name)
+    return getattr(_owner(model, terms, part), argument)
+
+
+def numeric_parameters(model: Model) -> list[str]:
+    """List the numbers of the model and its parts that can move by a small amount."""
+    names = [name for name, (part, _) in _places(model).items() if part != "terms"]
+    values = {name: value_of(model, Terms(), name) for name in names if name != "matrix"}
+    return [
+        name
+        for name, value in values.items()
+        if isinstance(value, float | np.ndarray) and np.isfinite(value).all()
+    ]
 
 
 def with_values(model: Model, terms: Terms, values: dict[str, Any]) -> tuple[Model, Terms]:
-    """Change each owner once, as its arguments may be valid only together."""
+    """Change each part once, as its arguments may be valid only together."""
     # New parts go in first, since the other values may be their arguments.
-    parts: list[str] = [name for name in ("copula", "counterparty") if name in values]
-    if "intensity" in values and any(name in values for name in _arguments(CIRIntensity)):
-        parts.append("intensity")
-    if parts:
-        model = dataclasses.replace(model, **{name: values[name] for name in parts})
-    owners = {name: _owner(model, terms, name) for name in values if name not in parts}
-
-    def changed(owner: Any, **more: Any) -> Any:
-        own = {name.removeprefix(_SELLER): values[name] for name in owners if owners[name] is owner}
-        return dataclasses.replace(owner, **(more | own)) if own or more else owner
-
-    inner = {
-        name: changed(getattr(model, name)) for name in ("copula", "counterparty", "intensity")
+    new_parts = {
+        name: value
+        for name, value in values.items()
+        if name in ("copula", "counterparty")
+        or (name in MAY_BE_RANDOM and CIRIntensity in (type(value), type(getattr(model, name))))
     }
-    return changed(model, **inner), changed(terms)
+    if new_parts:
+        model = dataclasses.replace(model, **new_parts)
+    changes: dict[str, dict[str, Any]] = {"model": {}, "terms": {}}
+    for name, value in values.items():
+        if name not in new_parts:
+            part, argument = place_of(model, name)
+            changes.setdefault(part, {})[argument] = value
+    of_model, of_terms = changes.pop("model"), changes.pop("terms")
+    for part, arguments in changes.items():
+        of_model[part] = dataclasses.replace(getattr(model, part), **arguments)
+    return dataclasses.replace(model, **of_model), dataclasses.replace(terms, **of_terms)
 
 
 def contract_arguments(contracts: list[Contract]) -> set[str]:

@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from support import assert_within_noise
 
@@ -33,7 +34,47 @@ def test_derivatives_match_the_exact_pricer(case):
     assert_within_noise(table["derivative"], exact, table["stderr"], dof=15)
 
 
-@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "value", "contract"),
+    [
+        ("loading", 0.98, cl.Tranche(0.3, 1)),
+        ("loading", 0.999, cl.Tranche(0.3, 1)),
+        ("intensity", [100] + [0.005] * 39, cl.Tranche(0.15, 0.3)),
+        ("intensity", [100] * 8 + [0.05] * 2, cl.Tranche(0.8, 1)),
+    ],
+)
+def test_the_step_follows_the_scale_on_which_prices_bend(name, value, contract):
+    def model(shift):
+        return gaussian(**({"loading": 0.5} | {name: np.add(value, shift)}))
+
+    up, down = (cl.exact_price(model(shift), contract).spread for shift in (1e-6, -1e-6))
+    exact = (up - down) / 2e-6
+    row = cl.sensitivities(model(0), contract, parameters=name).iloc[0]
+    assert row["reliable"] and row["stderr"] < exact / 10
+    assert_within_noise(row["derivative"], exact, row["stderr"], dof=15)
+
+
+@pytest.mark.parametrize(
+    ("model", "name"),
+    [
+        (gaussian(1), "loading"),
+        (gaussian(0.5), "recovery"),  # ten defaults lose exactly 15%
+        (gaussian(0.5, intensity=[0] * 6 + [0.05] * 4), "intensity"),
+    ],
+)
+def test_a_slope_that_does_not_exist_is_not_called_reliable(model, name):
+    table = cl.sensitivities(model, cl.Tranche(0.15, 0.3, recovery=0.4), parameters=name)
+    assert not table["reliable"].item()
+
+
+def test_only_a_slope_that_must_be_0_is_reported_as_surely_0():
+    first = cl.sensitivities(cl.Model(contagion=1), cl.KthToDefault(1), paths=1024)
+    assert first[["derivative", "stderr", "reliable"]][1:].to_numpy().tolist() == [[0, 0, True]] * 2
+    faint = cl.Model(contagion=1e-9, decay=1)
+    row = cl.sensitivities(faint, cl.Tranche(0, 0.15), parameters="decay", paths=1024).iloc[0]
+    assert row["derivative"] == 0 and row["stderr"] > 0 and not row["reliable"]
+
+
 def test_common_random_numbers_make_the_errors_small():
     table = cl.sensitivities(gaussian(0.5, contagion=3, decay=1), cl.Tranche(0.3, 1))
     rows = table.set_index("parameter")
