@@ -145,7 +145,7 @@ def _first_step(model: Model, name: str, value: Any) -> tuple[float, bool]:
     if name == "intensity" and not isinstance(model.copula, ProductCopula):
         # The safer a name, the worse the states in which it fails: its slope never settles near 0.
         room = float(sizes.min())
-        return (min(step, room / 2), True) if room > step / 10 else (step, False)
+        return (min(step, room / 2), True) if room > min(step / 10, 1e-4) else (step, False)
     return step, True
 
 
