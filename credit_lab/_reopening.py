@@ -3,11 +3,15 @@
 A saved lab is a reference to widgets in a kernel, beside a still picture. Browsers prefer the
 reference, and show an error once that kernel has gone. So dead references are dropped from the
 copy that the browser is sent. The file is not touched, and its trust is judged before the change.
+
+The server's kernels also learn to explain the NameError of a cell that is run too early.
 """
 
 import asyncio
+import os
 import re
 from html import escape
+from pathlib import Path
 from typing import Any
 
 from jupyter_core.utils import ensure_async
@@ -24,6 +28,7 @@ _UPLOAD = re.compile(r"<Upload: run this cell .*>")
 _ADVICE = "A still picture. To bring it to life, choose Run ▸ Run All Cells."
 _UPLOAD_ADVICE = "To get the button for your own portfolio file, choose Run ▸ Run All Cells."
 _PATIENCE_SECONDS = 2
+_KERNEL_STARTUP = Path(__file__).parent / "_classroom/progress/kernel_startup.py"
 
 
 def with_stills(outputs: list[Output], alive: set[str]) -> list[Output]:
@@ -132,3 +137,5 @@ def _jupyter_server_extension_points() -> list[dict[str, str]]:
 def _load_jupyter_server_extension(server: ServerApp) -> None:
     route = url_path_join(server.base_url, r"/api/contents(?P<path>/.+\.ipynb)")
     server.web_app.add_handlers(".*$", [(route, _NotebookHandler)])
+    # Kernels inherit this, and IPython runs the file. A user's own such file comes first.
+    os.environ.setdefault("PYTHONSTARTUP", str(_KERNEL_STARTUP))

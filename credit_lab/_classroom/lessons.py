@@ -19,6 +19,13 @@ _CHECK = re.compile(r'^check\("(?P<label>[\w.]+)", *(?P<name>\w*)', re.MULTILINE
 
 
 @dataclass(frozen=True)
+class Cell:
+    is_code: bool
+    source: str
+    id: str
+
+
+@dataclass(frozen=True)
 class Exercise:
     label: str
     file: str
@@ -51,11 +58,13 @@ def lesson_files() -> list[str]:
     return numbered[:1] + [WARM_UP] * (WARM_UP in names) + numbered[1:]
 
 
-def cells_of(path: Path) -> list[tuple[str, str]]:
-    """Give each cell's type and source. A missing or damaged notebook has none."""
+def cells_of(path: Path) -> list[Cell]:
+    """Give a notebook's cells. A missing or damaged notebook has none."""
     try:
-        cells = json.loads(path.read_bytes())["cells"]
-        return [(cell["cell_type"], "".join(cell["source"])) for cell in cells]
+        return [
+            Cell(cell["cell_type"] == "code", "".join(cell["source"]), cell.get("id", ""))
+            for cell in json.loads(path.read_bytes())["cells"]
+        ]
     except (OSError, ValueError, LookupError, TypeError):
         return []
 
@@ -65,18 +74,18 @@ def lessons() -> list[Lesson]:
     found = []
     for file in lesson_files():
         cells = cells_of(NOTEBOOKS / file)
-        title = _TITLE.search("\n".join(text for kind, text in cells if kind == "markdown"))
+        title = _TITLE.search("\n".join(cell.source for cell in cells if not cell.is_code))
         found.append(Lesson(file, title[1] if title else file, tuple(_exercises(file, cells))))
     return found
 
 
-def _exercises(file: str, cells: list[tuple[str, str]]) -> Iterator[Exercise]:
+def _exercises(file: str, cells: list[Cell]) -> Iterator[Exercise]:
     heading = ""
-    for kind, source in cells:
-        if kind == "markdown":
-            heading = [heading, *_HEADING.findall(source)][-1].strip()
-        elif heading and (call := _CHECK.search(source)):
-            is_function = f"def {call['name']}(" in source
+    for cell in cells:
+        if not cell.is_code and (headings := _HEADING.findall(cell.source)):
+            heading = headings[-1].strip()
+        elif cell.is_code and heading and (call := _CHECK.search(cell.source)):
+            is_function = f"def {call['name']}(" in cell.source
             yield Exercise(call["label"], file, heading, call["name"] if is_function else "")
             heading = ""
 

@@ -59,7 +59,7 @@ def check(label: str, answer: Any) -> Feedback:
     if feedback.correct is None or is_switched_off():
         return feedback
     news = _remember(label if isinstance(label, str) else label[0], answer, feedback.solved)
-    return replace(feedback, message=f"{feedback.message} {news}") if news else feedback
+    return replace(feedback, message=f"{feedback.message}\n{news}") if news else feedback
 
 
 def _remember(label: str, answer: Any, is_solved: bool) -> str:
