@@ -5,6 +5,7 @@ The general charts pass further keywords (`title`, `xlabel`, `ylim`, `log`, ...)
 """
 
 from ._charts import bars, curves, error_surface, heatmap, histogram, mark
+from ._course_map import course_map
 from ._diagrams import cash_flows, swap_diagram, waterfall
 from ._history import history
 from ._network import network
@@ -16,6 +17,7 @@ __all__ = [
     "COLORS",
     "bars",
     "cash_flows",
+    "course_map",
     "curves",
     "error_surface",
     "figure",
