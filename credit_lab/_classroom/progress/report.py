@@ -61,7 +61,7 @@ def progress_in(record: Record) -> Progress:
     counted = f"You have solved {done} of the lessons' {len(asked)} exercises."
     line: Line = [counted if record.solved else "No exercise is solved yet."]
     if following:
-        line += [" Next: ", Link(following.place, following.link), "."]
+        line += [" Next: ", Link(following.place, following.link)]
     summary = [line]
     for warning in _warnings(record):
         summary.append([warning])
