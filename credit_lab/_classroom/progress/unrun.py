@@ -31,6 +31,6 @@ def advice_for(name: str | None, notebook: Path, cell_id: str | None) -> Notice 
     """Say what to do if an earlier cell of the saved notebook defines the name."""
     for cell in takewhile(lambda cell: cell.id != cell_id, cells_of(notebook)):
         with suppress(SyntaxError, ValueError):
-            if cell.is_code and name in bound_names(ast.parse(cell.source).body):
+            if cell.is_code and name in set(bound_names(ast.parse(cell.source).body)):
                 return Notice([[_FORGOTTEN.format(name)], [_REMEDY]], AMBER)
     return None
