@@ -28,6 +28,15 @@ def picture(lab):
     return bytes(lab._picture.value)
 
 
+def between_stops(control):
+    """Give a value just past a control's start: one that only typing reaches, if there is one."""
+    place = min(control.place_of(control.start), control.last_place - 1)
+    low, high = control.stop_at(place), control.stop_at(place + 1)
+    if control.kind is int:
+        return low + 1 if low + 1 != control.start else low
+    return float(f"{low + 0.4 * (high - low):.10g}")
+
+
 def pixels(figure):
     figure.canvas.draw()
     return pixels_of(figure).tobytes()

@@ -9,7 +9,7 @@ import credit_lab as cl
 
 from .._checks import Array
 from .._classroom.panel import controls as control
-from .._classroom.panel.controls import Choice, Settings
+from .._classroom.panel.controls import Settings
 from .._classroom.panel.lab import Lab
 from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
@@ -83,10 +83,16 @@ def _decays_caption(
     )
 
 
-_DECAY_PRICES = Spec(
+class _WithChosenDecay(Spec):
+    def inputs(self, settings: Settings) -> Settings:
+        """Price a typed d too. At a stop nothing changes, so that moving d only moves the view."""
+        return super().inputs(settings) | {"decays": tuple(sorted({*_DECAYS, settings["decay"]}))}
+
+
+_DECAY_PRICES = _WithChosenDecay(
     title="Decay and prices",
     controls=[
-        Choice("decay", "decay d", 1, _DECAYS[1:-1]),
+        control.decay(1, _DECAYS[1:-1]),
         control.tranche(),
         control.contagion(3),
         *control.copula(),
@@ -96,7 +102,7 @@ _DECAY_PRICES = Spec(
     caption=_decays_caption,
     presets={f"d = {d}": {"decay": d} for d in (1, 10, 100)}
     | {"Mild contagion": {"contagion": 0.3}},
-    fixed={"decays": _DECAYS, "paths": 16384},
+    fixed={"paths": 16384},
     draft={"paths": 128},
 )
 

@@ -46,6 +46,12 @@ class Upload(Panel):
 
     `portfolio` is the last table read: the made-up sample, until a file is accepted. Where the
     file leaves something in doubt, there is a button for each answer.
+
+    Examples
+    --------
+    >>> import credit_lab as cl
+    >>> cl.labs.Upload().is_sample
+    True
     """
 
     def __init__(self) -> None:
@@ -61,7 +67,20 @@ class Upload(Panel):
         self.add_class("credit-lab")
 
     def read(self, **options: Any) -> None:
-        """Read the uploaded file again, with any of the options of `read_portfolio`."""
+        """Read the uploaded file again, with any of the options of `read_portfolio`.
+
+        Parameters
+        ----------
+        **options : dict
+            Arguments of `read_portfolio`, such as the unit of the file's spreads.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> cl.labs.upload().read()
+        Traceback (most recent call last):
+        ValueError: No file has been uploaded yet. Press Upload first.
+        """
         if self._content is None:
             raise ValueError("No file has been uploaded yet. Press Upload first.")
         with warnings.catch_warnings():

@@ -142,7 +142,6 @@ def test_a_scene_keeps_its_own_copy_of_the_settings():
         (lambda: [scene(after=[3])], TypeError, "settings by name"),
         (lambda: [scene(after={"slop": 3})], ValueError, "'Up'.*in after.*slope"),
         (lambda: [scene(before={"slope": 9})], ValueError, "in before.*between 0 and 4"),
-        (lambda: [scene(after={"slope": 1.7})], ValueError, "not on the slider.*stop is 1.5"),
         (lambda: [scene(after={"slope": 4})], ValueError, "in after.*Too steep"),
     ],
 )

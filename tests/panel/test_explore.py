@@ -145,6 +145,20 @@ def test_the_alt_text_follows_the_picture_even_without_labels():
     lab = explore(line, slope=[1, 3])
     lab.set(slope=3)
     assert lab.alt_text == "Line. Lines, across from 0 to 5 and up from 0 to 15."
-    assert f'data-words="{lab.alt_text}"' in lab._alt.value
+    assert lab._alt.data == {"words": lab.alt_text}
     quoted = explore(lambda ax, slope: ax.set_title('5" <b>'), slope=[1])
-    assert 'data-words="Your lab. 5&quot; &lt;b&gt;."' in quoted._alt.value
+    assert quoted._alt.data == {"words": 'Your lab. 5" <b>.'}
+
+
+def test_pyplot_is_as_it_was_even_after_an_error():
+    def draw(ax, slope):
+        plt.subplots()
+        raise RuntimeError
+
+    current, other, show = plt.figure(), plt.figure(), plt.show
+    plt.figure(current)
+    numbers = plt.get_fignums()
+    assert "RuntimeError" in explore(draw, slope=[1]).message
+    assert plt.gcf() is current and plt.get_fignums() == numbers and plt.show is show
+    plt.close(current)
+    plt.close(other)

@@ -1,5 +1,7 @@
 """A lab from any drawing function."""
 
+from __future__ import annotations
+
 import inspect
 import traceback
 from collections.abc import Callable, Mapping
@@ -25,15 +27,20 @@ def explore(draw: Callable[..., Any], **ranges: Any) -> Lab:
 
     Parameters
     ----------
-    draw
+    draw : callable
         It draws on the Axes `ax`. What it prints, or a string that it returns, is the caption; a
         dict that it returns is the lab's `result`. The first line of its docstring is the title.
         If it takes a `seed` that has no range, the lab has a New draw button.
-    **ranges
+    **ranges : tuple, list, dict or bool
         `(low, high)` or `(low, high, step)` for a slider, a list of choices (or a dict of them,
         by label), or a bool for a tick box. A control starts at the function's default; without
         one, in the middle or at the first choice. A short range such as `(0, 5)` has fractions
         too, unless the function fails on them. `(0, 5, 1)` is always whole numbers.
+
+    Returns
+    -------
+    Lab
+        The live panel, with Pin, Reset, Code and Save.
 
     Examples
     --------

@@ -23,10 +23,22 @@ class Panel(widgets.VBox):
 
     @validate("children")
     def _with_notice(self, proposal: Any) -> tuple[widgets.Widget, ...]:
-        return (*(each for each in proposal["value"] if each is not self._notice), self._notice)
+        return (*(each for each in proposal["value"] if each not in self._notice), *self._notice)
 
     def still(self) -> tuple[bytes, str] | None:
-        """Give a PNG to stand in for the widgets, and words to stand in for the PNG."""
+        """Give a PNG to stand in for the widgets, and words to stand in for the PNG.
+
+        Returns
+        -------
+        tuple of (bytes, str), or None
+            None for a panel that has no picture.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> cl.labs.upload().still() is None
+        True
+        """
         return None
 
     def _still_bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:

@@ -1,5 +1,7 @@
 """The panel that every lab shares."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
 from functools import partial
 from html import escape
@@ -15,6 +17,7 @@ from .canvas import quick_png, saved
 from .controls import Setting, Settings
 from .frame import Panel
 from .picture import Picture
+from .script import Script
 from .spec import Spec
 from .toolkit import widgets
 
@@ -25,9 +28,25 @@ class Lab(Panel):
     Everything that the buttons do can be done from code: `set`, `preset`, `pin`, `unpin`, `reset`
     and `new_draw`. `settings`, `result`, `caption`, `png`, `figure`, `code` and `message` read the
     present view, and `title`, `controls` and `presets` say what there is to move.
+
+    Parameters
+    ----------
+    spec : Spec
+        The lab's declaration. For a lab of your own, call `explore`, which writes one.
+    start : dict
+        The settings that it opens on, by name.
+    actions : dict, optional
+        Further buttons: for each label, a function of the lab.
+
+    Examples
+    --------
+    >>> import credit_lab as cl
+    >>> lab = cl.labs.threshold(intensity=0.2)
+    >>> round(lab.result["time"], 2)
+    6.0
     """
 
-    def __init__(self, spec: Spec, start: Settings, actions: "Actions | None" = None) -> None:
+    def __init__(self, spec: Spec, start: Settings, actions: Actions | None = None) -> None:
         super().__init__()
         self._spec, self._drawn = spec, Picture(spec, self._show, self._fail)
         self._controls = {each.name: each.widget(self._refuse) for each in spec.all_controls}
@@ -106,54 +125,158 @@ class Lab(Panel):
         return self._message
 
     def png(self) -> bytes:
-        """Give the picture as it is on the screen, once refined."""
+        """Give the picture as it is on the screen, once refined.
+
+        Returns
+        -------
+        bytes
+            The content of a PNG file.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> cl.labs.threshold().png()[1:4]
+        b'PNG'
+        """
         self._drawn.finish()
         return small_png(self._drawn.pixels)
 
     def still(self) -> tuple[bytes, str]:
-        """Give `png` and `alt_text`, which stand in for the lab where widgets cannot run."""
+        """Give `png` and `alt_text`, which stand in for the lab where widgets cannot run.
+
+        Returns
+        -------
+        tuple of (bytes, str)
+            The picture as a PNG file, and the picture in words.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> png, words = cl.labs.threshold().still()
+        >>> words[:23]
+        'Hazard meets threshold.'
+        """
         return self.png(), self.alt_text
 
     def set(self, /, **settings: Any) -> None:
-        """Move several controls, and draw once."""
+        """Move several controls, and draw once.
+
+        Parameters
+        ----------
+        **settings : dict
+            New values by name. `help` on the function that opened the lab lists them, with their
+            units and ranges. If one is refused, nothing moves.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> lab = cl.labs.threshold()
+        >>> lab.set(intensity=0.2, threshold=1)
+        >>> round(lab.result["time"], 2)
+        5.0
+        """
         self._assign(settings)
         self._refresh()
 
     def preset(self, label: str) -> None:
-        """Jump to one of the `presets`. Controls that it does not name go back to their start."""
+        """Jump to one of the `presets`. Controls that it does not name go back to their start.
+
+        Parameters
+        ----------
+        label : str
+            The words on the preset's button.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> lab = cl.labs.threshold()
+        >>> lab.preset("Twice the risk")
+        >>> lab.settings["intensity"]
+        0.2
+        """
         (label,) = check.choices("label", [label], self.presets)
         starts = {control.name: control.start for control in self._spec.all_controls}
         self.set(**starts | self._spec.presets[label])
 
     def pin(self) -> None:
-        """Keep the present curves as a grey ghost. The last three pins are kept."""
+        """Keep the present curves as a grey ghost. The last three pins are kept.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> lab = cl.labs.threshold()
+        >>> lab.pin()
+        >>> lab.set(intensity=0.2)
+        >>> lab.caption.endswith("In grey: intensity a = 0.1.")
+        True
+        """
         self._drawn.pin()
         self._refresh()
 
     def unpin(self) -> None:
-        """Drop the pins, and leave the controls where they are."""
+        """Drop the pins, and leave the controls where they are.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> lab = cl.labs.threshold()
+        >>> lab.pin()
+        >>> lab.unpin()
+        >>> "In grey" in lab.caption
+        False
+        """
         self._drawn.unpin()
         self._refresh()
 
     def reset(self) -> None:
-        """Drop the pins, and go back to the first settings and random numbers."""
+        """Drop the pins, and go back to the first settings and random numbers.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> lab = cl.labs.threshold()
+        >>> lab.set(intensity=0.2)
+        >>> lab.reset()
+        >>> lab.settings["intensity"]
+        0.1
+        """
         self._drawn.unpin()
         self.set(**self._start)
 
     def new_draw(self) -> None:
-        """Change the random numbers, for the pins too."""
+        """Change the random numbers, for the pins too.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> lab = cl.labs.threshold()
+        >>> lab.new_draw()
+        >>> lab.settings["seed"]
+        1
+        """
         self._seed += 1
         self._refresh()
 
     def report(self, words: str) -> None:
-        """Write under the picture until it is next drawn, as a slow button does while it works."""
+        """Write under the picture until it is next drawn, as a slow button does while it works.
+
+        Parameters
+        ----------
+        words : str
+            Plain text, shown in the caption's place.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> cl.labs.threshold().report("Fitting…")
+        """
         self._caption.value = as_html(words)
 
-    def _build(self, actions: "Actions") -> None:
+    def _build(self, actions: Actions) -> None:
         spec = self._spec
         self._picture = view.styled(widgets.Image(format="png"), "lab-picture")
         view.show(self._picture, False)  # until there is one
-        self._alt = view.styled(widgets.HTML(), "lab-alt")
+        self._alt = Script("alt")
         self._caption = view.styled(widgets.HTML(), "lab-caption")
         self._alert = view.styled(widgets.HTML(), "lab-message")
         self._links, self._listing = widgets.HTML(), widgets.HTML()
@@ -239,7 +362,7 @@ class Lab(Panel):
         self._picture.value = quick_png(drawn.pixels)
         view.show(self._picture, True)
         self.report(drawn.caption + (" Refining…" if drawn.rough else ""))
-        self._alt.value, self._links.value = view.alt_setter(self._description()), ""
+        self._alt.data, self._links.value = {"words": self._description()}, ""
         # The refinement of an earlier picture leaves an impossible setting as impossible as it was.
         if drawn.run and drawn.run.settings == self._positions:
             self._say("")

@@ -1,13 +1,12 @@
 """The notice on a panel that has lost its kernel. Only the browser is left to show it."""
 
 import re
-from functools import cache
-from importlib.resources import files
 
 from ipykernel.connect import get_connection_file
 
+from .script import Script
 from .toolkit import widgets
-from .view import script, styled
+from .view import styled
 
 # ipywidgets marks a restart by itself. `lost.js` finds the rest, and sets `lab-lost` for all.
 _CSS = """<style>
@@ -30,21 +29,17 @@ _ADVICE = {
     "notebook": "<b>This panel has lost its kernel</b>, the Python behind it. "
     "To bring it back, choose Run ▸ Run All Cells.",
     "page": "<b>This page has lost its kernel</b>, the Python behind it, as happens after a long "
-    "pause. <button onclick='location.reload()'>Bring it back</button>",
+    "pause. <button>Bring it back</button>",
     "server": "<b>Jupyter no longer answers</b>, so these controls do nothing. Check your "
     "connection, or start the course again.",
 }
 
 
-def notice() -> widgets.HTML:
-    return styled(widgets.HTML(_html()), "lab-lost-notice")
-
-
-@cache
-def _html() -> str:
+def notice() -> tuple[widgets.Widget, ...]:
+    """Give the notice and the script that shows it, for the end of a panel's children."""
     lines = [f"<p role='alert' data-for='{case}'>{words}</p>" for case, words in _ADVICE.items()]
-    watcher = files(__package__).joinpath("lost.js").read_text(encoding="utf-8")
-    return "".join([_CSS, *lines, script(watcher, kernel=_kernel_id())])
+    words = styled(widgets.HTML("".join([_CSS, *lines])), "lab-lost-notice")
+    return words, Script("lost", kernel=_kernel_id())
 
 
 def _kernel_id() -> str:

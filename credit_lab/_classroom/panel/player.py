@@ -3,8 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
-from html import escape
-from pathlib import Path
 from typing import Any
 
 from ... import _checks as check
@@ -13,14 +11,11 @@ from . import view
 from .frame import Panel
 from .lab import Lab
 from .scene import Scene
+from .script import Script, source
 from .stage import Stage
 from .toolkit import widgets
 
-_CSS, _SCRIPT = (
-    Path(__file__).with_suffix(kind).read_text(encoding="utf-8") for kind in (".css", ".js")
-)
 _FOOTER = "→ or Page Down reveals. ← or Page Up goes back."
-_BLANK = "data:image/gif;base64,R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw=="
 
 
 class Lecture(Panel):
@@ -116,9 +111,6 @@ class Lecture(Panel):
         self._shown.children = [stage.lab]
         self._question.value = (
             f"<h2>{as_html(scene.question)}</h2><p>{as_html(scene.given or stage.lab.title)}</p>"
-            # An HTML widget runs no <script>, but it does run an image's handlers.
-            f"<img hidden alt='' src='{_BLANK}' data-scene='{place + 1}' "
-            f"data-revealed='{revealed:d}' onload=\"{escape(_SCRIPT)}\">"
         )
         self._answer.value = f"<p role='status'>{as_html(scene.answer)}</p>" * revealed
         for each, button in enumerate(self._scene_buttons):
@@ -128,6 +120,7 @@ class Lecture(Panel):
         self._back.disabled = place == 0 and not revealed
         self._forward.disabled = place == len(self.scenes) - 1 and revealed
         self._forward.description = "Next ›" if revealed else "Reveal ›"
+        self._script.data = {"scene": place + 1, "revealed": revealed}
 
     def _mark_strayed(self) -> None:
         """Once a control has moved, the answer's figures are no longer those of the picture."""
@@ -149,14 +142,16 @@ class Lecture(Panel):
         self._question = view.styled(widgets.HTML(), "lecture-question")
         self._answer = view.styled(widgets.HTML(), "lecture-answer")
         self._shown = view.styled(widgets.Box(), "lecture-lab")
+        self._script = Script("player")
         bar = widgets.HBox([*self._scene_buttons, self._back, self._forward])
         self.children = [
-            view.styled(widgets.HTML(f"<style>{_CSS}</style>"), "lecture-style"),
+            view.styled(widgets.HTML(f"<style>{source('player.css')}</style>"), "lecture-style"),
             view.styled(bar, "lecture-bar"),
             self._question,
             self._answer,
             self._shown,
             view.styled(widgets.HTML(_FOOTER), "lecture-footer"),
+            self._script,
         ]
         self.add_class("credit-lecture")
 

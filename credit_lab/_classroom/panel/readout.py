@@ -80,7 +80,8 @@ class SliderWithReadout(widgets.HBox):
     def __init__(self, scale: Scale, label: str, refused: Callable[[str], None]) -> None:
         self._scale, self._refused = scale, refused
         self.slider = widgets.IntSlider(max=scale.last_place, description=label, readout=False)
-        self.readout = styled(widgets.Text(continuous_update=False), "lab-readout")
+        advice = f"{label}: type a value, and press Enter"
+        self.readout = styled(widgets.Text(continuous_update=False, tooltip=advice), "lab-readout")
         super().__init__([self.slider, self.readout])
         self.add_class("lab-slider")
         self.observe(self._show, "value")

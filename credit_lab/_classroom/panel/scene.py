@@ -1,5 +1,7 @@
 """What declares one scene of a lecture."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
@@ -16,20 +18,20 @@ class Scene:
 
     Parameters
     ----------
-    title
+    title : str
         A few words, for the scene's button.
-    lab
+    lab : callable or Lab
         A function that opens a lab, such as `labs.cascade`, or a lab from `labs.explore`.
-    question, answer
+    question, answer : str
         One sentence each, in plain text.
-    before
+    before : dict, optional
         The lab's settings while the question is asked. The rest stay at their start.
-    after
+    after : dict, optional
         The settings that the reveal changes. The earlier curves stay, in grey.
-    given
+    given : str, optional
         A line on what the class needs to know and the controls do not show. By default, the
         lab's title.
-    cover
+    cover : str, optional
         The chart to hide until the reveal, along with the caption: "left", "right" or "all".
 
     Examples

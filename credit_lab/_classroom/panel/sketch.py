@@ -9,11 +9,9 @@ import io
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
-from matplotlib._pylab_helpers import Gcf
 from matplotlib.axes import Axes
-from matplotlib.backend_bases import FigureManagerBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
@@ -50,9 +48,10 @@ class Sketch:
 def sketch(draw: Callable[..., Any], settings: Settings) -> Sketch:
     with DRAWING, missing_glyphs_allowed(), redirect_stdout(io.StringIO()) as printed:
         ours, [ax] = figure(1)
-        with _as_pyplots_only_figure(ours) as opened:
+        dots_an_inch = ours.dpi
+        with _as_current_figure(ours) as opened:
             returned = draw(ax, **settings)
-            others = [*opened(), getattr(returned, "figure", returned)]
+        others = [*opened, getattr(returned, "figure", returned)]
         own = [each for each in others if isinstance(each, Figure) and each is not ours]
         drawn = own[-1] if own and not any(map(_is_used, ours.axes)) else ours
         if ax in ours.axes and not _is_used(ax) and _is_covered(ax):
@@ -60,7 +59,7 @@ def sketch(draw: Callable[..., Any], settings: Settings) -> Sketch:
         if ax.images:
             ax.grid(False)
         FigureCanvasAgg(drawn)
-        drawn.set_dpi(ours.dpi)
+        drawn.set_dpi(dots_an_inch)
         if drawn.get_layout_engine() is None:
             drawn.set_layout_engine("tight")
     return Sketch(drawn, printed.getvalue(), returned, drawn is not ours)
@@ -77,24 +76,39 @@ def _is_covered(ax: Axes) -> bool:
 
 
 @contextmanager
-def _as_pyplots_only_figure(ours: Figure) -> Iterator[Callable[[], list[Figure]]]:
-    """Send `plt.plot` and its kin to our figure, and leave the notebook's own figures alone."""
+def _as_current_figure(ours: Figure) -> Iterator[list[Figure]]:
+    """Send `plt.plot` and its kin to our figure. Then close and list the figures that were opened.
+
+    `plt.show` would put a second picture under the panel, so it is muted for this one call.
+    """
     from matplotlib import pyplot
 
     def ignore(*args: Any, **options: Any) -> None:
         """The panel lays the figure out and shows it."""
 
-    theirs, show = Gcf.figs.copy(), pyplot.show
-    Gcf.figs.clear()
-    Gcf._set_new_active_manager(FigureManagerBase(ours.canvas, 1))
-    pyplot.show = vars(ours)["tight_layout"] = vars(ours)["subplots_adjust"] = ignore
-    try:
-        yield lambda: [manager.canvas.figure for manager in Gcf.get_all_fig_managers()]
-    finally:
-        pyplot.show = show
-        del vars(ours)["tight_layout"], vars(ours)["subplots_adjust"]
-        Gcf.destroy_all()
-        Gcf.figs.update(theirs)
+    def open_figures() -> list[Figure]:
+        """The current figure comes last, and stays current."""
+        if not pyplot.get_fignums():
+            return []
+        current = pyplot.gcf()
+        others = [pyplot.figure(n) for n in pyplot.get_fignums() if n != current.number]
+        return [*others, pyplot.figure(current)]
+
+    theirs, show = open_figures(), pyplot.show
+    opened: list[Figure] = []
+    with pyplot.ioff():
+        pyplot.figure(FigureClass=cast(Any, lambda **options: ours))
+        pyplot.show = vars(ours)["tight_layout"] = vars(ours)["subplots_adjust"] = ignore
+        try:
+            yield opened
+        finally:
+            pyplot.show = show
+            del vars(ours)["tight_layout"], vars(ours)["subplots_adjust"]
+            opened += [each for each in open_figures() if each not in theirs]
+            for each in opened:
+                pyplot.close(each)
+            if theirs and theirs[-1] in open_figures():
+                pyplot.figure(theirs[-1])
 
 
 class SketchCanvas:

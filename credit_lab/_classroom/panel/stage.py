@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from ... import _checks as check
-from .controls import Settings, Slider
+from .controls import Settings
 from .lab import Lab
 from .scene import Scene
 from .toolkit import widgets
@@ -45,7 +45,6 @@ class Stage:
         ):
             with _blamed(scene, step):
                 self.lab.set(**{**self._start, **settings})
-                self._require_stops()
                 if self.lab.message:
                     raise ValueError(self.lab.message.split(" The picture shows")[0])
 
@@ -115,16 +114,6 @@ class Stage:
     def _highlight(self, names: list[str]) -> None:
         for name, control in self.lab._controls.items():
             (control.add_class if name in names else control.remove_class)("lecture-moved")
-
-    def _require_stops(self) -> None:
-        """A browser would move a slider to its nearest stop, and the answer's figures with it."""
-        for control in self.lab._spec.all_controls:
-            value = self.lab._positions[control.name]
-            if isinstance(control, Slider) and abs(control.nearest(value) - value) > 1e-9:
-                raise ValueError(
-                    f"{control.name}={value:g} is not on the slider, which moves in steps of "
-                    f"{control.step:g}. The nearest stop is {control.nearest(value):g}."
-                )
 
 
 def _buttons(box: widgets.Widget) -> Iterator[widgets.Button]:

@@ -2,7 +2,6 @@
 
 from base64 import b64encode
 from collections.abc import Callable, Iterable
-from html import escape
 
 from ..._display import as_html
 from .toolkit import widgets
@@ -34,15 +33,7 @@ _CSS = """<style>
 .credit-lab pre {margin: 0; padding: 8px; max-height: 28em; overflow: auto; line-height: 1.35;
   background: var(--jp-cell-editor-background); user-select: all; white-space: pre}
 .credit-lab a {color: var(--jp-content-link-color); text-decoration: underline; margin: 0 .4em}
-.credit-lab .lab-alt {display: none}
 </style>"""
-# The picture may join the page a moment after the element that runs this.
-_SET_ALT = """const label = (tries) => {
-  const picture = this.closest('.credit-lab')?.querySelector('.lab-picture');
-  if (picture) picture.alt = this.dataset.words;
-  else if (tries) setTimeout(label, 200, tries - 1);
-};
-label(50);"""
 
 
 def styled(widget: widgets.Widget, name: str) -> widgets.Widget:
@@ -84,18 +75,6 @@ def show(widget: widgets.Widget, visible: bool) -> None:
 
 def alert(message: str) -> str:
     return f"<p role='alert'>{as_html(message)}</p>" if message else ""
-
-
-def script(code: str, **data: object) -> str:
-    """Give HTML that runs `code` in the browser, where `this.dataset` holds the `data`."""
-    given = "".join(f' data-{name}="{escape(str(value))}"' for name, value in data.items())
-    # A widget's <script> is never run, but the error handler of an empty picture is.
-    return f'<img hidden alt="" src="data:,"{given} onerror="{escape(code)}">'
-
-
-def alt_setter(words: str) -> str:
-    """Give HTML that sets the picture's alt text, for which an Image widget has no place."""
-    return script(_SET_ALT, words=words)
 
 
 def download_link(content: bytes, kind: str) -> str:
