@@ -12,7 +12,9 @@ from .toolkit import ADVICE, widgets
 # A lab is still live without anywidget, as after `pip install --no-deps`. Its scripts never run.
 _Base: Any = widgets.HTML
 if not ADVICE and find_spec("anywidget"):
-    from anywidget import AnyWidget as _Base  # type: ignore[no-redef]
+    import anywidget
+
+    _Base = anywidget.AnyWidget
 
 
 class Script(_Base):
