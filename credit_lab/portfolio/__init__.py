@@ -3,8 +3,7 @@
 from ._links import contagion_matrix
 from ._ranking import rank_names
 from ._reader.asking import UnclearFile
-from ._reader.matrices import read_contagion, read_correlations
-from ._reader.read import read_portfolio, read_spread_curves
+from ._reader.read import read_contagion, read_correlations, read_portfolio, read_spread_curves
 from ._sample import SAMPLE_FILE, sample_links
 
 __all__ = [

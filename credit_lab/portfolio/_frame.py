@@ -54,3 +54,9 @@ class PortfolioFrame(pd.DataFrame):
 
     def __repr__(self) -> str:
         return "\n".join([super().__repr__(), *self.attrs.get("notes", ())])
+
+
+def noted(notes: list[str], **contents: Any) -> PortfolioFrame:
+    frame = PortfolioFrame(**contents)
+    frame.attrs["notes"] = notes
+    return frame

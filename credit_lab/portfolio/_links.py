@@ -1,12 +1,14 @@
 """A contagion matrix from a list of who hurts whom."""
 
-import difflib
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 import numpy as np
 
 from .. import _checks as check
 from .._checks import Array
+from ._reader.asking import did_you_mean
 
 Link = tuple[str, str, float]
 
@@ -18,10 +20,18 @@ def contagion_matrix(
 
     Parameters
     ----------
-    links
-        Triples (the name that defaults, the name that is hurt, the relative jump).
-    background
+    names : list of str
+        The pool's names, in its order.
+    links : list of tuple
+        Triples (the name that defaults, the name that is hurt, the relative jump). A jump of 1
+        doubles an intensity.
+    background : float
         The jump between every other pair.
+
+    Returns
+    -------
+    ndarray
+        A row and a column for each name, and zeros on the diagonal.
 
     Examples
     --------
@@ -43,8 +53,7 @@ def contagion_matrix(
             )
         for name in link[:2]:
             if name not in places:
-                close = difflib.get_close_matches(str(name), list(map(str, listed)), n=1)
-                hint = f" Did you mean {close[0]!r}?" if close else ""
+                hint = did_you_mean(name, listed)
                 raise ValueError(f"links[{number}] has {check.show(name)}, not among names.{hint}")
         jump = check.number(f"the jump of links[{number}]", link[2], check.CONTAGION)
         matrix[places[link[1]], places[link[0]]] = jump

@@ -1,5 +1,7 @@
 """Whose failure would hurt a contract most."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -17,7 +19,6 @@ from ..model import Model
 from ..pricing import price
 from ..quote import Quote
 from ._reader.asking import some
-from ._reader.read import with_notes
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,7 +30,7 @@ _CHANCE_OF_A_FALSE_GAP = 0.01  # over all pairs of finalists
 
 def rank_names(
     model: Model, contract: Contract, terms: Terms = Terms(), *, paths: int = 32_768, seed: Seed = 0
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Make each name in turn fail today, and list the eight that leave the contract dearest.
 
     Rough prices narrow the field to 24 names and then to 8. Each round has fresh paths, so the
@@ -37,15 +38,23 @@ def rank_names(
 
     Parameters
     ----------
-    paths
+    model : Model
+        The pool. Its intensities may be numbers or curves, but not random.
+    contract : Tranche, KthToDefault or Index
+        The contract whose spread measures the harm.
+    terms : Terms
+        Its maturity, payment dates and interest rate.
+    paths : int
         Shared out among the names of each round, though none gets fewer than 256.
+    seed : int or Generator
+        Fixes the random numbers.
 
     Returns
     -------
     DataFrame
-        By name: `spread`, `stderr` and `rank`, which is 1 plus the number of listed names that
-        are clearly dearer. So the names of rank 1 tie for first place. `attrs["notes"]` says who
-        is first, in words.
+        By name: `spread` and `stderr`, as decimals a year, and `rank`, which is 1 plus the number
+        of listed names that are clearly dearer. So the names of rank 1 tie for first place.
+        `attrs["notes"]` says who is first, in words.
 
     Examples
     --------
@@ -54,9 +63,7 @@ def rank_names(
     >>> rank_names(pool, Tranche(0.5, 1, notionals=[1, 1, 2]))["rank"].sort_index().to_dict()
     {'Alder': 2, 'Birch': 2, 'Cedar': 1}
     """
-    import pandas as pd
-
-    from ._frame import PortfolioFrame
+    from ._frame import noted
 
     check.instance("model", model, Model, "Model(contagion=3)")
     check.instance("contract", contract, Contract, "Tranche(0.2, 1)")
@@ -87,7 +94,7 @@ def rank_names(
         notes.append("The tie runs to the end of the list, so other names may share it.")
     if not all(quote.reliable for quote in quotes):
         notes.append("Few paths reach this contract, so the prices are rough. Raise paths=.")
-    return with_notes(PortfolioFrame(table, index=pd.Index(labels, name="name")), notes, "")
+    return noted(notes, data=table, index=labels).rename_axis(index="name")
 
 
 def _failing(model: Model, name: int) -> Model:

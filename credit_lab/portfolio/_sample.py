@@ -1,5 +1,7 @@
 """Twenty companies and the ties between them. All of it is made up."""
 
+from __future__ import annotations
+
 from pathlib import Path
 
 from ._links import Link
@@ -29,5 +31,16 @@ _HURTS = {
 
 
 def sample_links() -> list[Link]:
-    """List the made-up links of the sample, ready for `contagion_matrix`."""
+    """List the made-up links of the sample, ready for `contagion_matrix`.
+
+    Returns
+    -------
+    list of tuple
+        Triples (the name that defaults, the name that is hurt, the relative jump).
+
+    Examples
+    --------
+    >>> sample_links()[0]
+    ('Alder Bank', 'Birch Bank', 4)
+    """
     return [(source, hurt, jump) for source, row in _HURTS.items() for hurt, jump in row.items()]

@@ -1,7 +1,10 @@
 """Refusals that show the way out. Each call that is shown has been tried on the file."""
 
+from __future__ import annotations
+
+import difflib
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
 from typing import Any, TypeVar
@@ -16,12 +19,21 @@ _MOST_CALLS = 6
 class UnclearFile(ValueError):
     """A file that cannot be read until its owner settles something.
 
-    Attributes
+    Parameters
     ----------
-    problem
+    problem : str
         What is in doubt, without the calls that the full message lists.
-    answers
+    answers : dict, optional
         For each way to settle it, a few words and the keyword arguments to read it with.
+
+    Examples
+    --------
+    >>> from credit_lab import read_portfolio
+    >>> try:
+    ...     read_portfolio(b"Name,Spread\\nAlder,1.2")
+    ... except UnclearFile as doubt:
+    ...     doubt.answers["per cent"]
+    {'units': {'spread': '%'}}
     """
 
     def __init__(self, problem: str, answers: Mapping[str, Settings] | None = None) -> None:
@@ -30,10 +42,9 @@ class UnclearFile(ValueError):
 
 
 def answered(
-    read: Callable[[Settings], Result], function: str, file: Any, options: Settings
+    read: Callable[[Settings], Result], function: str, file: Any, given: Settings
 ) -> Result:
     """Read with these options, or raise an error that lists the calls that would work."""
-    given = {name: value for name, value in options.items() if value is not None}
     try:
         return read(given)
     except UnclearFile as error:
@@ -89,3 +100,17 @@ def some(items: list[Any], most: int = 8) -> str:
     """List the first few, and count the rest."""
     rest = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + rest
+
+
+def quoted(items: Iterable[Any], most: int = 8) -> str:
+    return some([repr(each) for each in items], most)
+
+
+def did_you_mean(word: Any, known: Iterable[Any]) -> str:
+    close = difflib.get_close_matches(str(word), list(map(str, known)), n=1)
+    return f" Did you mean {close[0]!r}?" if close else ""
+
+
+def which_sheet(things: str, titles: list[str | None]) -> UnclearFile:
+    answers = {f"the sheet {title!r}": {"sheet": title} for title in titles}
+    return UnclearFile(f"Several sheets look like {things}: {titles}.", answers)

@@ -7,11 +7,11 @@ import numpy as np
 from ... import _checks as check
 from ..._checks import Array
 from . import repeats, risk
-from .asking import some
-from .columns import Column, columns_of
-from .figures import Figures
-from .files import Grid, Row
-from .headings import Heading
+from .asking import quoted, some
+from .cells import Grid
+from .choosing import columns_of
+from .column import every_column
+from .figures import read_figures, with_decimal_marks
 from .options import Options
 from .rows import positions
 from .table import find_table
@@ -21,60 +21,49 @@ _POSITIONS = re.compile(
     r"(loan|facility|exposure|position|asset|account|bond|security|holding)(id|name|number)?|"
     r"id|isin|cusip|description"
 )
-_PROBABILITIES = ("pd", "survival", "rating")
 
 
 class Book:
-    """A file's names and values under some options, with notes on all that was decided."""
+    """A file's names and values under some options. Its table notes all that was decided."""
 
     def __init__(self, grids: list[Grid], options: Options) -> None:
-        self._options, self._table = options, find_table(grids, options)
-        table = self._table
-        self.notes = list(table.notes)
+        table = self.table = find_table(grids, options)
+        self._options, self._note = table.options, table.notes.append
         self._check_count(len(table.body) and 1)
-        self._columns = columns_of(table, options, self.notes)
-        self._figures = Figures(table, self._columns, options)
-        rows = positions(table, self._columns, self._figures, options, self.notes)
-        self._rows = repeats.selected(table, rows, options, self.notes)
+        self._columns = with_decimal_marks(table, columns_of(table))
+        self._rows = repeats.selected(table, positions(table, self._columns))
         self.names = repeats.names_of(table, self._columns, self._rows)
         self._check_count(len(set(self.names)))
-        repeats.refuse_mixtures(table, self._rows, self.names, options)
+        repeats.refuse_mixtures(table, self._columns, self._rows, self.names)
         self.risk = self._columns["intensity"]
-        self._years = self._take_one_tenor()
-        self.values = self._values()
-        self._note_choices()
-        self.encoding_note = table.grid.note
+        self.values = self._values(self._take_one_tenor())
+        self._note_rivals()
+        self._note_doubts()
+        self._note_unused()
 
     def _check_count(self, count: int) -> None:
         if not 1 <= count <= check.MAX_NAMES:
             raise ValueError(
                 f"A portfolio must have between 1 and {check.MAX_NAMES:,} names below its header "
-                f"({self._table.at(self._table.header[0]).lower()}), got {count:,}."
+                f"({self.table.at(self.table.header[0]).lower()}), got {count:,}."
             )
 
     def _take_one_tenor(self) -> Array | None:
         """Cut curves down to one row a name. Returns each row's years, where they are a horizon."""
         columns, says = self._columns, self.risk.says
         years = None if says.years else repeats.curve_tenors(columns, self._rows, self.names)
-        stated = [
-            each.says.years
-            for each in (self.risk, *self.risk.rivals)
-            if each.kind == self.risk.kind
-        ]
-        self.tenors = sorted(
-            {each for each in (stated if years is None else years.tolist()) if each}
-        )
+        alike = [each for each in (self.risk, *self.risk.rivals) if each.kind == self.risk.kind]
+        stated = [each.says.years for each in alike] if years is None else years.tolist()
+        self.tenors = sorted({each for each in stated if each})
         if years is not None:
-            places = repeats.at_one_tenor(
-                self._table, years, self.names, self.risk.kind, self._options, self.notes
-            )
+            places = repeats.at_one_tenor(self.table, years, self.names, self.risk.kind)
             self._rows = [self._rows[place] for place in places]
             self.names = [self.names[place] for place in places]
             return years[places]
         if len(self.tenors) > 1 and says.years:
-            self.notes.append(f"Took the {says.years:g}Y figures; tenor= takes another.")
+            self._note(f"Of its tenors, took the {says.years:g}Y figures; tenor= takes another.")
         elif self._options.tenor and not says.years:
-            self.notes.append("tenor was not used, as the file has one figure a name.")
+            self._note("tenor was not used, as the file has one figure a name.")
         tenor = columns.get("tenor")
         # A loan's own term is not the horizon of its probability, unless that is said.
         if tenor and self.risk.kind in ("pd", "survival") and not says.years:
@@ -84,85 +73,41 @@ class Book:
         columns.pop("tenor", None)
         return None
 
-    def _values(self) -> dict[str, Array]:
+    def _values(self, years: Array | None) -> dict[str, Array]:
         values = {family: self._optional(family) for family in _DEFAULTS}
-        horizon: float | Array = 1
-        if self.risk.kind in _PROBABILITIES:
-            horizon = risk.horizon_of(self._table, self.risk, self._options, self._years)
-            chances = self._chances(horizon)
-            # Positions are merged as probabilities, so all must run over the same years.
-            common = float(np.min(horizon))
-            values["risk"] = -np.expm1(np.log1p(-chances) * common / horizon)
+        kind, horizon = self.risk.kind, None
+        if kind in ("intensity", "spread"):
+            values["risk"] = risk.rates(self.risk, self._rows, values["recovery"])
         else:
-            values["risk"] = self._rates(values["recovery"])
-        if self.risk.kind != "intensity" or "default" in self.risk.says.key.removeprefix(
-            "defaulti"
-        ):
-            self.notes.append(risk.rule(self.risk, horizon if np.ptp(horizon) else np.min(horizon)))
-        self.names, values, notes = repeats.merged(
-            self._table, self._columns, self._rows, self.names, values
-        )
-        self.notes += notes
+            values["risk"], horizon = risk.chances(self.risk, self._rows, years)
+        self.names, values = repeats.merged(self._columns, self._rows, self.names, values)
         level = values.pop("risk")
-        intensity = -np.log1p(-level) / common if self.risk.kind in _PROBABILITIES else level
-        if np.median(intensity) > 0.15 and self.risk.kind in ("pd", "intensity"):
-            self.notes.append(
+        intensity = -np.log1p(-level) / horizon if horizon else level
+        if np.median(intensity) > 0.15 and kind in ("pd", "intensity"):
+            self._note(
                 f"The median intensity is {np.median(intensity):.0%} a year. If "
-                f"{self.risk.heading!r} is in per cent, pass units={{{self.risk.kind!r}: '%'}}."
+                f"{self.risk.heading!r} is in per cent, pass units={{{kind!r}: '%'}}."
             )
         return {"intensity": intensity + 0.0} | values
 
-    def _read(self, column: Column) -> Array:
-        return self._figures.read(column, self._rows, self.notes)
-
-    def _refuse(self, faulty: Array, problem: str) -> None:
-        rows: list[Row] = [self._rows[place] for place in np.flatnonzero(faulty)]
-        self._figures.refuse(self.risk, {row[0]: problem for row in rows}, len(self._rows))
-
     def _optional(self, family: str) -> Array:
         if family not in self._columns:
-            self.notes.append(f"No {family} column: every name has {_DEFAULTS[family]:g}.")
+            self._note(f"No {family} column: every name has {_DEFAULTS[family]:g}.")
             return np.full(len(self._rows), _DEFAULTS[family])
         column = self._columns[family]
-        values = self._read(column)
+        values = read_figures(column, self._rows)
         if column.kind == "lgd":
-            self.notes.append(f"recovery is 1 - {column.heading!r}.")
+            self._note(f"recovery is 1 - {column.heading!r}.")
             return (1 - values).round(15)
         if column.kind == "pairwise":
-            self.notes.append(f"loading is the square root of {column.heading!r}.")
+            self._note(f"loading is the square root of {column.heading!r}.")
             return np.sqrt(values)
         if column.kind == "loading" and "loading" not in column.says.key:
-            self.notes.append(f"{column.heading!r} was read as the factor loading.")
+            self._note(f"{column.heading!r} was read as the factor loading.")
         return values
 
-    def _rates(self, recovery: Array) -> Array:
-        rates = self._read(self.risk)
-        if self.risk.kind == "intensity":
-            risk.check_default_rate(self._table, self.risk, self._options)
-            if period := self.risk.says.period:
-                self.notes.append(f"{self.risk.heading!r} was multiplied by {1 / period:g}.")
-            return rates / (period or 1)
-        self._refuse(recovery == 1, "at full recovery, a spread implies no intensity. Lower it.")
-        if slight := [repr(self.names[at]) for at in np.flatnonzero((rates > 0) & (rates < 1e-4))]:
-            self.notes.append(f"The spread of {some(slight)} is below 1 bp. Check its unit.")
-        return rates / (1 - recovery)
-
-    def _chances(self, horizon: float | Array) -> Array:
-        if self.risk.kind == "rating":
-            chances = risk.rated(self._table, self.risk, self._rows, self._figures, self._options)
-        else:
-            chances = self._read(self.risk)
-        if self.risk.kind == "survival":
-            chances = 1 - chances
-        self._refuse(chances == 1, "default is certain, so this name has no intensity.")
-        if self.risk.kind == "pd":
-            yearly = chances / horizon
-            risk.check_against_ratings(self._table, self.risk, self._rows, yearly, self._options)
-        return chances
-
-    def _note_choices(self) -> None:
-        table, columns, notes = self._table, self._columns, self.notes
-        for family, column in columns.items():
+    def _note_rivals(self) -> None:
+        for family, column in self._columns.items():
             others = [
                 each
                 for each in column.rivals
@@ -174,53 +119,53 @@ class Book:
                 and family not in ("tenor", "id")
                 and column.kind not in self._options.columns
             ):
-                rivals = some([repr(each.heading) for each in others], 4)
-                notes.append(
+                rivals = quoted([each.heading for each in others], 4)
+                self._note(
                     f"{family} comes from {column.heading!r}, and not {rivals}. To change that, "
-                    f"pass columns={others[0].chosen(table)['columns']!r}."
+                    f"pass columns={others[0].chosen()['columns']!r}."
                 )
+
+    def _note_doubts(self) -> None:
+        table, values, name = self.table, self.values, self._columns.get("name")
+        if not table.turned:
+            table.notes.extend(table.grid.note_on_hidden([number for number, _ in self._rows]))
         # Exports often write 0 for a figure that they do not have.
-        loss = self.values["intensity"] * (1 - self.values["recovery"]) * self.values["notional"]
-        if safe := [repr(self.names[at]) for at in np.flatnonzero(loss == 0)]:
-            notes.append(
-                f"NOTHING can be lost on {some(safe)}. Does a 0 stand for a missing figure?"
-            )
+        loss = values["intensity"] * (1 - values["recovery"]) * values["notional"]
+        if safe := quoted(self.names[place] for place in np.flatnonzero(loss == 0)):
+            self._note(f"NOTHING can be lost on {safe}. Does a 0 stand for a missing figure?")
         if alike := repeats.lookalikes(self.names):
-            notes.append(f"Kept apart, though they may be one issuer: {some(alike, 4)}.")
-        if "name" not in columns:
-            notes.append(f"No name column: each {table.line} is a name of its own.")
-        elif "id" not in columns and _POSITIONS.fullmatch(columns["name"].says.key):
-            notes.append(
-                f"Each {columns['name'].heading!r} counts as an issuer of its own. If some share "
-                "an issuer, add a column for it, so that they default together."
+            self._note(f"Kept apart, though they may be one issuer: {some(alike, 4)}.")
+        if name and "id" not in self._columns and _POSITIONS.fullmatch(name.says.key):
+            self._note(
+                f"Each {name.heading!r} counts as an issuer of its own. If some share an issuer, "
+                "add a column for it, so that they default together."
             )
-        if self._options.ratings and self.risk.kind != "rating":
-            notes.append(f"ratings was not used, as the file gives {self.risk.heading!r}.")
-        if self._options.horizon and self.risk.kind not in ("pd", "survival"):
-            notes.append("horizon was not used, as it belongs to a column of probabilities.")
         if len(currencies := self._currencies()) > 1:
-            notes.append(f"The notionals are in {some(currencies)}, and were NOT converted.")
+            self._note(f"The notionals are in {some(currencies)}, and were NOT converted.")
         if self.risk.kind == "spread" and re.search("(?i)up.?front", " ".join(table.headings)):
-            notes.append("Upfront payments were NOT added to the spreads.")
-        used = {column.place for column in columns.values()}
+            self._note("Upfront payments were NOT added to the spreads.")
+
+    def _note_unused(self) -> None:
+        for option, kinds in ("ratings", ["rating"]), ("horizon", ["pd", "survival"]):
+            if getattr(self._options, option) and self.risk.kind not in kinds:
+                self._note(f"{option} was not used, as the file gives {self.risk.heading!r}.")
+        used = {column.place for column in self._columns.values()}
         if self._options.wants_spreads:
             used |= {each.place for each in self.risk.rivals if each.says.years}
         unused = [
-            repr(text) if text else "one with no heading"
-            for at, text in enumerate(table.headings)
-            if at not in used and (text or any(map(Column(at, "", "").text, self._rows)))
+            repr(each.heading) if each.heading else "one with no heading"
+            for each in every_column(self.table)
+            if each.place not in used and (each.heading or any(map(each.text, self._rows)))
         ]
         if unused:
-            notes.append(f"{'Rows' if table.turned else 'Columns'} not used: {some(unused, 40)}.")
+            self._note(f"{self.table.across.title()}s not used: {some(unused, 40)}.")
 
     def _currencies(self) -> list[str]:
         size = self._columns.get("notional")
         if size is None or re.search(r"(?i)usd|eur|gbp|chf|jpy|[$€£¥%]", size.heading):
             return []
-        signs = {
-            sign for row in self._rows for sign in re.findall(r"[$€£¥₹]|[A-Z]{3}", size.text(row))
-        }
-        for place, heading in enumerate(self._table.headings):
-            if len(signs) < 2 and Heading.of(heading).key in ("currency", "ccy", "curr"):
-                signs = {Column(place, heading, "").text(row) for row in self._rows} - {""}
+        signs = set(re.findall(r"[$€£¥₹]|[A-Z]{3}", " ".join(map(size.text, self._rows))))
+        for column in every_column(self.table):
+            if len(signs) < 2 and column.says.key in ("currency", "ccy", "curr"):
+                signs = set(map(column.text, self._rows)) - {""}
         return sorted(signs)

@@ -1,16 +1,9 @@
 """From bytes to text. Unicode is recognised; an older code page is inferred, and announced."""
 
-import codecs
 import re
 import unicodedata
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
+_WIDE_FORMS = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 # Statistical detectors do badly on a few accented names, so these are tried first, in order.
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_PAGES = ["cp1251", "cp932", "gb18030", "cp949", "big5", "cp1253", "cp1255", "cp1256"]
@@ -41,18 +34,13 @@ def decoded(content: bytes, encoding: str | None) -> tuple[str, str]:
 
 
 def _unicode_form(content: bytes) -> str | None:
-    for mark, form in _MARKS:
-        if content.startswith(mark):
-            return form
-    # Without a mark, wide forms show by where the zero bytes of plain letters fall.
-    start = content[:400]
-    zeros = tuple(start[place::4].count(0) > len(start) / 8 for place in range(4))
-    return {
-        (False, True, False, True): "utf-16-le",
-        (True, False, True, False): "utf-16-be",
-        (False, True, True, True): "utf-32-le",
-        (True, True, True, False): "utf-32-be",
-    }.get(zeros)  # type: ignore[arg-type]
+    """Tell a wide form by the plain letters that it finds: no other encoding has zero bytes."""
+    start = content[:4000]
+    plain = {form: len(re.findall("[ -~]", start.decode(form, "ignore"))) for form in _WIDE_FORMS}
+    form = max(plain, key=plain.__getitem__)
+    if plain[form] > len(start) / 40:
+        return form
+    return "utf-8" if content.startswith(b"\xef\xbb\xbf") else None
 
 
 def _code_page(content: bytes) -> str | None:

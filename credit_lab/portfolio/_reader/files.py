@@ -5,59 +5,41 @@ import io
 import math
 import os
 import re
-import unicodedata
-import warnings
-import zipfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
 from ... import _checks as check
+from .asking import Settings
+from .cells import Cell, Grid, filled, text_of
 from .encoding import decoded
 
 MAX_BYTES = 5_000_000
-_MAX_UNPACKED_BYTES = 50_000_000
-_MAX_ROWS = 50_000
-_MAX_COLUMNS = 500
-
-Cell = str | float
-Row = tuple[int, list[Cell]]  # its number in a spreadsheet (or for `iloc`), and its cells
+MAX_COLUMNS = 500
 
 
-@dataclass(frozen=True)
-class Grid:
-    """One way to read the file: a sheet of a workbook, or text split at one delimiter."""
-
-    rows: list[Row]
-    sheet: str | None = None
-    delimiter: str = ""
-    note: str = ""
-
-
-def text_of(cell: Cell) -> str:
-    return cell.replace("\xa0", " ") if isinstance(cell, str) else f"{cell:.15g}"
-
-
-def folded(name: str) -> str:
-    """Give what two spellings of one name have in common."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".,")
-
-
-def grids(file: Any, encoding: str | None, widest: int = _MAX_COLUMNS) -> list[Grid]:
+def grids(file: Any, settings: Settings, widest: int) -> list[Grid]:
     if hasattr(file, "to_numpy") and hasattr(file, "index"):
-        return [Grid(_filled(_frame_rows(file), widest, first=-1))]
+        return [Grid(list(filled(enumerate(_frame_rows(file), start=-1), widest)))]
     content = _content(file)
     if isinstance(content, str):
         return _text_grids(content, "", widest)
     if content.startswith(b"PK\x03\x04"):
-        return _workbook_grids(content, widest)
+        from .workbook import sheets_of
+
+        return sheets_of(content, settings.get("sheet"), widest)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError(
             "The file is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."
         )
-    return _text_grids(*decoded(content, encoding), widest)
+    return _text_grids(*decoded(content, settings.get("encoding")), widest)
+
+
+def chosen_sheet(grids: list[Grid], sheet: str | None) -> list[Grid]:
+    titles = [grid.sheet for grid in grids if grid.sheet is not None]
+    if sheet is not None and sheet not in titles:
+        raise ValueError(f"sheet must be one of the file's sheets, {titles}, got {sheet!r}.")
+    return [grid for grid in grids if sheet in (None, grid.sheet)]
 
 
 def _content(file: Any) -> bytes | str:
@@ -69,8 +51,13 @@ def _content(file: Any) -> bytes | str:
         file = file[0]
     if isinstance(file, Mapping) and "content" in file:
         file = file["content"]
-    if isinstance(file, str) and "\n" in file:
-        raise ValueError("file must be a path; to read text itself, wrap it in io.StringIO(...).")
+    if isinstance(file, str | os.PathLike) and (odd := re.search(r"[\0-\x1f]", str(file))):
+        if "\n" in str(file) and not re.search(r"(?i)\.(csv|tsv|txt|xls.?)$", str(file)):
+            raise ValueError("file must be a path; to read text itself, wrap it in io.StringIO.")
+        raise ValueError(
+            f"Python took a backslash in the path {file!r} for the special character {odd[0]!r}. "
+            'Write the path with forward slashes, or put an r before it: r"data\\book.csv".'
+        )
     if isinstance(file, str | os.PathLike):
         with open(os.path.expanduser(file), "rb") as stream:
             file = stream.read(MAX_BYTES + 1)
@@ -104,41 +91,18 @@ def _frame_rows(frame: Any) -> Iterator[list[Cell]]:
     index = frame.index
     # A matrix's labels may well be numbers.
     square = set(index) == set(frame.columns)
-    if square and list(index) == list(frame.columns) == list(range(len(index))):
-        yield []
-        yield from ([cell(value) for value in row] for row in frame.to_numpy(object))
-        return
+    is_bare = list(index) == list(frame.columns) == list(range(len(index)))
     levels = [
         index.get_level_values(place)
         for place, name in enumerate(index.names)
         if name not in frame.columns
+        and not is_bare
         and (square or name is not None or index.dtype.kind not in "iu")
     ]
-    yield [cell(heading) for heading in [*(level.name for level in levels), *frame.columns]]
+    headings = [*(level.name for level in levels), *frame.columns]
+    yield [] if is_bare else [cell(heading) for heading in headings]
     for *labels, values in zip(*levels, frame.to_numpy(object), strict=True):
         yield [cell(value) for value in [*labels, *values]]
-
-
-def _filled(rows: Iterable[Sequence[Cell]], widest: int, first: int = 1) -> list[Row]:
-    """Number the rows, and leave out the empty ones."""
-    kept = []
-    for number, row in enumerate(rows, start=first):
-        cells = [_trimmed(cell) if isinstance(cell, str) else cell for cell in row]
-        while cells and cells[-1] == "":
-            cells.pop()
-        if cells and (number > _MAX_ROWS or len(cells) > widest):
-            raise ValueError(
-                f"Row {number:,} lies outside the limit of {_MAX_ROWS:,} rows and {widest:,} "
-                f"columns. A portfolio may have at most {check.MAX_NAMES:,} names."
-            )
-        if cells:
-            kept.append((number, cells))
-    return kept
-
-
-def _trimmed(text: str) -> str:
-    text = unicodedata.normalize("NFC", text)  # macOS may store an accent apart from its letter
-    return text.strip().strip("\ufeff\u200b\u200e\u200f\x1a").strip()
 
 
 def _text_grids(text: str, note: str, widest: int) -> list[Grid]:
@@ -152,51 +116,10 @@ def _text_grids(text: str, note: str, widest: int) -> list[Grid]:
             io.StringIO(tidy, newline=""), delimiter=delimiter, skipinitialspace=True
         )
         try:
-            found.append(Grid(_filled(reader, widest), delimiter=delimiter, note=note))
+            rows = list(filled(enumerate(reader, start=1), widest))
+            found.append(Grid(rows, delimiter=delimiter, encoding_note=note))
         except csv.Error as error:
             trouble = f"Row {reader.line_num} cannot be read ({error}). Is a quote left open?"
     if not found:
         raise ValueError(trouble)
     return found
-
-
-def _workbook_grids(content: bytes, widest: int) -> list[Grid]:
-    import openpyxl
-
-    unreadable = "The file is not a readable .xlsx workbook. Save it again as .xlsx or CSV."
-    try:
-        unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-    except zipfile.BadZipFile:
-        raise ValueError(unreadable) from None
-    if unpacked > _MAX_UNPACKED_BYTES:
-        raise ValueError(
-            f"The workbook unpacks past the limit of {_MAX_UNPACKED_BYTES // 10**6} MB."
-        )
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which are not used
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            sheets = {sheet.title: list(_sheet_rows(sheet, widest)) for sheet in book.worksheets}
-    except Exception as error:  # a damaged part can fail in any of openpyxl's parsers
-        raise ValueError(unreadable) from error
-    return [Grid(_filled(rows, widest), sheet=title) for title, rows in sheets.items()]
-
-
-def _sheet_rows(sheet: Any, widest: int) -> Iterator[list[Cell]]:
-    sheet.reset_dimensions()  # some programs state a wrong size, which would cut rows off
-    for number, row in enumerate(sheet.iter_rows(), start=1):
-        cells = [_sheet_cell(cell) for cell in row]
-        last = max((place for place, cell in enumerate(cells, start=1) if cell != ""), default=0)
-        yield cells[:last]
-        if last and (number > _MAX_ROWS or last > widest):
-            return  # this row is about to be refused, so read no further
-
-
-def _sheet_cell(cell: Any) -> Cell:
-    value = cell.value
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else str(value)
-    if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
-        # Keep the sign, so that a header in per cent does not scale the value a second time.
-        return f"{Decimal(repr(value)).scaleb(2):.20e}%"
-    return float(value)

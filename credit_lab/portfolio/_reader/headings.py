@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from .files import Cell
+from .cells import Cell
 
 # Each kind of column, and what it settles. Within a family, the earlier kind is preferred.
 FAMILIES = {
@@ -62,14 +62,19 @@ _SECOND_CHOICE = {
     "loan amount, drawn, drawn amount, drawn balance, carrying amount, book value, position, "
     "position size, market value, mv, weights, exposures",
     "pairwise": "r squared, rsq, r2, asset corr, basel correlation",
-    "tenor": "tenor, tenors, horizon, pd horizon, term, maturity, years, time, t",
+    "tenor": "tenor, tenors, horizon, pd horizon, term, maturity, years, time, t, year",
     "id": "obligor id, issuer id, borrower id, counterparty id, customer id, client id, "
     "company id, entity id, debtor id, cp number, customer number, lei",
 }
+_ENTITIES = "bank institution insurer corporate corporation organisation organization municipality"
+BY_DATE = "figures by date"  # takes the place of the one date that is read from a history
 # These name a row only if nothing better does.
 _LAST_CHOICE = {
     "name": "id, loan id, facility id, exposure id, position id, asset id, account id, loan, "
-    "loan number, account number, facility, asset, bond, isin, cusip, description, country"
+    "loan number, account number, facility, asset, bond, isin, cusip, description, "
+    + "".join(f"{entity} name, {entity}, " for entity in _ENTITIES.split())
+    + "country, country name, sovereign name",
+    "term": BY_DATE,
 }
 _KINDS = {
     word.replace(" ", ""): (kind, tier, rank)
@@ -100,8 +105,16 @@ _TENOR = (
     r"(y|yrs?|years?|m|mo|mths?|months?)\b"
 )
 _PERIODS = {"monthly|per month": 1 / 12, "quarterly|per quarter": 1 / 4, "daily|per day": 1 / 365}
+# What figures may be, in words, and the signs of that in a heading or a title.
+MEANINGS = {
+    "spread": ("spreads", r"spread|cds|\bbps?\b|basis point"),
+    "pd": ("default probabilities", r"default (prob|rate|freq)|of default|\bpds?\b"),
+    "survival": ("survival probabilities", "survival"),
+    "intensity": ("hazard rates", "hazard|intensit"),
+}
 
 
+@lru_cache(maxsize=2**15, typed=True)
 def words_of(heading: Cell) -> str:
     text = unicodedata.normalize("NFKC", str(heading))
     spaced = re.sub(r"(?<=[a-z])(?=Bps?$|Pct$)|(?<=\d[Yy])(?=[A-Z][A-Za-z])|_", " ", text)
@@ -122,6 +135,10 @@ def _years(match: re.Match[str] | None) -> float | None:
 
 def units_in(text: Cell) -> list[str]:
     return [unit for unit, pattern in _UNITS.items() if re.search(pattern, words_of(text))]
+
+
+def meanings_in(text: str) -> list[str]:
+    return [kind for kind, (_, sign) in MEANINGS.items() if re.search(sign, text.casefold())]
 
 
 def _bare(words: str) -> str:

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from .files import Cell
+from .asking import Settings
+from .cells import Cell, Grid
 
 _CURRENCY = r"[$€£¥₹]|\b(usd|eur|gbp|chf|jpy)\b"
 _SHAPE = re.compile(r"([+-]?)([\d.,' ]*\d[.,]?)(e[+-]?\d{1,3})? ?(%|bps?|k|mm?|mn|bn?)?")
@@ -26,9 +27,12 @@ class Reading:
     def ambiguous(self) -> bool:
         return len(set(self.values.values())) > 1
 
-    @property
-    def proven_mark(self) -> str | None:
-        return next(iter(self.values)) if len(self.values) == 1 else None
+    def under(self, mark: str | None) -> Decimal:
+        return self.values.get(mark or ".", next(iter(self.values.values())))
+
+    def question(self, cell: Cell) -> tuple[str, Settings]:
+        answers = {f"it is {value}": {"decimal": mark} for mark, value in self.values.items()}
+        return f"{cell!r} could mean {self.values['.']} or {self.values[',']}.", answers
 
 
 @lru_cache(maxsize=2**15)
@@ -57,6 +61,18 @@ def _plain(digits: str, mark: str) -> str | None:
     return re.sub(r"\D", "", whole) + "." + fraction
 
 
-def proven_mark(readings: Iterable[Reading]) -> str | None:
-    marks = {reading.proven_mark for reading in readings} - {None}
-    return marks.pop() if len(marks) == 1 else None
+def is_figure(cell: Cell) -> bool:
+    return bool(read_number(cell).values)
+
+
+def least_value(cell: Cell) -> float:
+    """Give a cell's figure, taking 1,250 for 1.25, or 0 if it holds none."""
+    return float(min(read_number(cell).values.values(), default=0))
+
+
+def proven_mark(readings: Iterable[Reading], grid: Grid | None = None) -> str | None:
+    """Find the decimal mark from figures that allow only one, or else from the grid's delimiter."""
+    marks = {mark for reading in readings if len(reading.values) == 1 for mark in reading.values}
+    if len(marks) == 1:
+        return marks.pop()
+    return "." if grid and grid.delimiter == "," else None

@@ -1,7 +1,7 @@
-"""What the caller has settled about a portfolio file."""
+"""What the caller has settled about a file."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from ... import _checks as check
 from .asking import Settings
+from .cells import folded
 from .headings import FAMILIES, Heading, tenor_of
 from .numbers import POWERS
 
@@ -42,24 +43,15 @@ def checked(**given: Any) -> Settings:
     settings = {name: value for name, value in given.items() if value is not None}
     if settings.get("decimal", ".") not in (".", ","):
         raise ValueError(f"decimal must be '.' or ',', got {check.show(given['decimal'])}.")
-    for name in settings.keys() & _EXAMPLES:
-        if getattr(settings[name], "ndim", None) != 1 or not hasattr(settings[name], "items"):
-            check.instance(name, settings[name], Mapping, _EXAMPLES[name])
-        settings[name] = {_plain(key): _plain(value) for key, value in settings[name].items()}
-    for name in settings.keys() & {"tenor", "horizon"}:
-        value = settings[name]
-        years = (isinstance(value, str) and tenor_of(value)) or value
-        settings[name] = tidy(check.number(name, years, _YEARS))
-    for name in settings.keys() & {"skip", "keep"}:
-        settings[name] = [_plain(row) for row in listed(settings[name])]
-        for row in settings[name]:
-            check.instance(name, row, int | str, "[7, 'Cash']: row numbers or names")
+    for name, value in settings.items():
+        if name in _EXAMPLES:
+            if getattr(value, "ndim", None) != 1 or not hasattr(value, "items"):
+                check.instance(name, value, Mapping, _EXAMPLES[name])
+            value = {_plain(key): _plain(each) for key, each in value.items()}
+        settings[name] = _CHECKS[name](name, value) if name in _CHECKS else value
     for row in set(settings.get("skip", ())) & set(settings.get("keep", ())):
         raise ValueError(f"skip and keep both list {row!r}.")
-    for name, tidied in (("columns", _columns), ("units", _units), ("ratings", _ratings)):
-        if name in settings:
-            settings[name] = tidied(settings[name])
-    return settings
+    return {name: value for name, value in settings.items() if value or name != "nearest"}
 
 
 def listed(value: Any) -> list[Any]:
@@ -74,6 +66,28 @@ def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
+def _years(name: str, value: Any) -> float:
+    years = (isinstance(value, str) and tenor_of(value)) or value
+    return tidy(check.number(name, years, _YEARS))
+
+
+def _rows(name: str, value: Any) -> list[int | str]:
+    rows = [_plain(row) for row in listed(value)]
+    for row in rows:
+        check.instance(name, row, int | str, "[7, 'Cash']: row numbers or names")
+    return rows
+
+
+def _names(_: str, given: Any) -> list[str]:
+    if isinstance(given, str):
+        raise ValueError(f"names must list the names, got {check.show(given)}.")
+    names = [str(name) for name in (given["name"] if hasattr(given, "columns") else given)]
+    check.count("the number of names", len(names), 1, check.MAX_MATRIX_NAMES)
+    if len(set(map(folded, names))) < len(names):
+        raise ValueError("names must all differ.")
+    return names
+
+
 def _kind(argument: str, word: Any, value: Any) -> str:
     kind = word if word in FAMILIES else Heading.of(str(word)).kind
     backwards = word not in FAMILIES and value in list(FAMILIES) and str(word).lower() != value
@@ -86,7 +100,7 @@ def _kind(argument: str, word: Any, value: Any) -> str:
     return str(kind)
 
 
-def _columns(given: dict[Any, Any]) -> Settings:
+def _columns(_: str, given: dict[Any, Any]) -> Settings:
     columns = {_kind("columns", word, heading): heading for word, heading in given.items()}
     families: dict[str, str] = {}
     for kind, heading in columns.items():
@@ -99,7 +113,7 @@ def _columns(given: dict[Any, Any]) -> Settings:
     return columns
 
 
-def _units(given: dict[Any, Any]) -> Settings:
+def _units(_: str, given: dict[Any, Any]) -> Settings:
     units = {}
     for word, value in given.items():
         unit = Heading.of(str(value)).unit
@@ -110,8 +124,18 @@ def _units(given: dict[Any, Any]) -> Settings:
     return units
 
 
-def _ratings(given: dict[Any, Any]) -> dict[Any, float]:
-    return {
-        rating: check.number(f"ratings[{rating!r}]", chance, check.FRACTION)
-        for rating, chance in given.items()
-    }
+def _ratings(_: str, given: dict[Any, Any]) -> dict[Any, float]:
+    return {key: check.number(f"ratings[{key!r}]", given[key], check.FRACTION) for key in given}
+
+
+_CHECKS: dict[str, Callable[[str, Any], Any]] = {
+    **dict.fromkeys(["tenor", "horizon"], _years),
+    **dict.fromkeys(["skip", "keep"], _rows),
+    **dict.fromkeys(["nearest", "mirror"], check.flag),
+    "columns": _columns,
+    "units": _units,
+    "ratings": _ratings,
+    "names": _names,
+    "rows": lambda name, value: check.choices(name, [value], ("hurt", "defaults"))[0],
+    "background": lambda name, value: check.number(name, value, check.CONTAGION),
+}

@@ -5,13 +5,13 @@ from collections import defaultdict
 
 from ... import _checks as check
 from .asking import UnclearFile, some
-from .columns import Column
-from .figures import Figures
-from .files import Row, text_of
+from .cells import UNCALCULATED, Row, text_of
+from .choosing import Columns
+from .column import Column
+from .figures import RANGES
 from .headings import Heading, words_of
-from .numbers import read_number
-from .options import Options
-from .summaries import COMPANY, summary_rows, unlabelled_sums
+from .numbers import is_figure
+from .summaries import COMPANY, note_unlabelled_sums, summary_rows
 from .table import Table
 
 _REMARK = re.compile(
@@ -27,62 +27,58 @@ _PARAMETER = re.compile(
 _MISSING = re.compile(r"|n[./]?a\.?|nr|none|null|nan|tb[ad]|#.*|\W+")
 
 
-def positions(
-    table: Table, columns: dict[str, Column], figures: Figures, options: Options, notes: list[str]
-) -> list[Row]:
+def positions(table: Table, columns: Columns) -> list[Row]:
     """Give the rows that hold positions, and note every other one."""
-    name = columns.get("name")
-    skipped, kept = (_listed(table, name, key, getattr(options, key)) for key in ("skip", "keep"))
+    name, notes = columns.get("name"), table.notes
+    figures = [each for each in columns.values() if each.kind in RANGES]
+    skipped, kept = (
+        _listed(table, name, key, getattr(table.options, key)) for key in ("skip", "keep")
+    )
     reasons = dict.fromkeys(skipped, "on request")
     rows = [row for row in table.body if row[0] not in skipped]
     reasons |= _furniture(table, columns, figures, [row for row in rows if row[0] not in kept])
     rows = [row for row in rows if row[0] not in reasons]
-    totals = summary_rows(table, columns, figures, rows, kept, notes)
-    reasons |= dict.fromkeys(totals, "as summaries")
+    reasons |= dict.fromkeys(summary_rows(table, columns, rows, kept), "as summaries")
     by_reason = defaultdict(list)
     for row in table.body:
         if row[0] in reasons:
-            first = (name and name.text(row)) or next(
-                text_of(each) for each in row[1] if each != ""
-            )
+            first = (name and name.text(row)) or _first_text(row)
             by_reason[reasons[row[0]]].append(f"{table.line} {row[0]} ({check.show(first)})")
     notes += [f"Left out {reason}: {some(left, 12)}." for reason, left in by_reason.items()]
     rows = [row for row in rows if row[0] not in reasons]
-    notes += unlabelled_sums(table, columns, figures, rows)
+    note_unlabelled_sums(table, columns, rows)
     _refuse_overflow(table, rows)
     _refuse_second_table(table, figures, rows, kept)
     return rows
 
 
+def _first_text(row: Row) -> str:
+    return next(text_of(cell) for cell in row[1] if cell != "")
+
+
 def _listed(table: Table, name: Column | None, argument: str, wanted: list[int | str]) -> set[int]:
-    if not wanted:
-        return set()
-    numbers = defaultdict(list)
-    for row in table.body:
-        for key in (row[0], name and name.text(row).casefold()):
-            numbers[key].append(row[0])
-    keys = [each.strip().casefold() if isinstance(each, str) else each for each in wanted]
-    for key, each in zip(keys, wanted, strict=True):
-        if key not in numbers:
-            raise ValueError(
-                f"{argument} must list names in the file, or numbers of {table.line}s below its "
-                f"header, got {check.show(each)}."
-            )
-    return {number for key in keys for number in numbers[key]}
+    keys = {each.strip().casefold() if isinstance(each, str) else each for each in wanted}
+    rows = [(row[0], name and name.text(row).casefold()) for row in table.body] if keys else []
+    for key in keys.difference(*rows):
+        raise ValueError(
+            f"{argument} must list names in the file, or numbers of {table.line}s below its "
+            f"header, got {check.show(key)}."
+        )
+    return {number for number, label in rows if number in keys or label in keys}
 
 
 def _furniture(
-    table: Table, columns: dict[str, Column], figures: Figures, rows: list[Row]
+    table: Table, columns: Columns, figures: list[Column], rows: list[Row]
 ) -> dict[int, str]:
     """Find the rows that are there for the reader's eye."""
     risk, name = columns["intensity"], columns.get("name")
 
     def has_figures(row: Row) -> bool:
         rated = risk.kind == "rating" and 0 < len(risk.text(row)) <= 10
-        return rated or any(each.number(row).values for each in figures.columns)
+        return rated or any(each.number(row).values for each in figures)
 
     reasons, titles = {}, []
-    firsts = {row[0]: words_of(next(cell for cell in row[1] if cell != "")) for row in rows}
+    firsts = {row[0]: words_of(_first_text(row)) for row in rows}
     for row in rows:
         number, cells = row
         if all(_repeats_heading(each, row) for each in (risk, name) if each):
@@ -98,7 +94,8 @@ def _furniture(
     in_foot, previous = False, last
     for row in rows:
         number, first = row[0], firsts[row[0]]
-        if risk.text(row) and _MISSING.fullmatch(words_of(risk.text(row))):
+        is_uncalculated = UNCALCULATED in row[1][risk.place : risk.place + 1]
+        if is_uncalculated or (risk.text(row) and _MISSING.fullmatch(words_of(risk.text(row)))):
             previous = max(number, last)  # a company whose figure is not known
         elif number > last:
             prose = len(first.split()) > 5 or first.endswith(".") or (name and not name.text(row))
@@ -139,15 +136,15 @@ def _refuse_overflow(table: Table, rows: list[Row]) -> None:
             )
 
 
-def _refuse_second_table(table: Table, figures: Figures, rows: list[Row], kept: set[int]) -> None:
+def _refuse_second_table(
+    table: Table, figures: list[Column], rows: list[Row], kept: set[int]
+) -> None:
     """The rows of a table further down could pass for names, once its header was skipped."""
     for place, (number, cells) in enumerate(rows[1:], start=1):
-        if number in kept or any(read_number(cell).values for cell in cells):
+        if number in kept or any(map(is_figure, cells)):
             continue
         known = [cell for cell in cells if Heading.of(cell).kind]
-        worded = [
-            not _MISSING.fullmatch(words_of(each.text((0, cells)))) for each in figures.columns
-        ]
+        worded = [not _MISSING.fullmatch(words_of(each.text((0, cells)))) for each in figures]
         if len(known) > 1 or (any(worded) and number > rows[place - 1][0] + 1):
             raise UnclearFile(
                 f"{table.at(number)} seems to begin another table.",

@@ -5,17 +5,18 @@ Some labels can be nothing else. The others are judged by whether their figures 
 
 import math
 import re
+from functools import lru_cache
 from statistics import fmean, median
 
 import numpy as np
 
 from ... import _checks as check
 from .asking import UnclearFile, some
-from .columns import Column
-from .figures import Figures
-from .files import Row, text_of
+from .cells import Row, text_of
+from .choosing import Columns
+from .column import Column
 from .headings import words_of
-from .numbers import read_number
+from .numbers import is_figure
 from .table import Table
 
 _SUMS = r"(sub ?)?totals?|sum|summe|gesamt|totale|totaal|overall|all|portfolio|pool|aggregate"
@@ -34,18 +35,12 @@ COMPANY = re.compile(
 )
 
 
+@lru_cache(maxsize=2**14)
 def _words(text: str) -> str:
     return " ".join(re.sub(r"\(.*?\)|\W", " ", words_of(text)).split())
 
 
-def summary_rows(
-    table: Table,
-    columns: dict[str, Column],
-    figures: Figures,
-    rows: list[Row],
-    kept: set[int],
-    notes: list[str],
-) -> list[int]:
+def summary_rows(table: Table, columns: Columns, rows: list[Row], kept: set[int]) -> list[int]:
     labels = {row[0]: _label(row, columns.get("name")) for row in rows}
     suspects = {
         number
@@ -57,11 +52,9 @@ def summary_rows(
     found: list[int] = []
     plain = [row for row in rows if row[0] not in suspects]
     for row in (row for row in rows if row[0] in suspects):
-        evidence = _Evidence(
-            columns, figures, row, _blocks(row, rows, plain, found, labels[row[0]])
-        )
+        blocks = _blocks(row, rows, plain, found, labels[row[0]])
         at_edge = not plain or not plain[0][0] < row[0] < plain[-1][0]
-        verdict = evidence.verdict(_words(labels[row[0]]), at_edge)
+        verdict = _is_summary(columns, row, blocks, _words(labels[row[0]]), at_edge)
         shown = f"{table.at(row[0])} ({check.show(labels[row[0]])})"
         if verdict is None:
             raise UnclearFile(
@@ -73,14 +66,14 @@ def summary_rows(
         elif labels[row[0]]:
             plain = sorted([*plain, row], key=lambda each: each[0])
             if _NOTHING_ELSE.fullmatch(_words(labels[row[0]])):
-                notes.append(f"{shown} was kept as a name: it is no summary of the others.")
+                table.notes.append(f"{shown} was kept as a name: it is no summary of the others.")
     return found
 
 
 def _label(row: Row, name: Column | None) -> str:
     """Give the name or, where there is none, whatever other cell calls the row a summary."""
     own = name.text(row) if name else "a numbered row"
-    if name and own.strip("-") and not read_number(own).values:
+    if name and own.strip("-") and not is_figure(own):
         return own
     telling = (text for text in map(text_of, row[1]) if _TELLING.search(_words(text)))
     return next(telling, own.strip("-"))
@@ -103,85 +96,66 @@ def _blocks(
     ]
 
 
-class _Evidence:
-    """What a row's own figures say of it."""
+def _is_summary(
+    columns: Columns, row: Row, blocks: list[list[Row]], words: str, at_edge: bool
+) -> bool | None:
+    """Judge a row by its label and its figures; None if only the file's owner can tell."""
+    pure = bool(_NOTHING_ELSE.fullmatch(words))
+    if pure and not _ALSO_A_NAME.fullmatch(words):
+        return True
+    size, (whole, *_, on_topic) = columns.get("notional"), blocks
+    summed = [block for block in blocks if _adds_up(size, row, block)]
+    riskless = columns["intensity"].text(row).strip("-") == ""
+    if not words:
+        return bool(summed) and (riskless or len(summed[0]) > 1)
+    says_total = re.search(r"^(sub ?)?total\b|\b(sub ?)?total$|\b(average|avg|mean)$", words)
+    if riskless and (summed or pure or says_total):
+        return True
+    if re.search(r"\bsub ?total\b", words) or (says_total and _adds_up(size, row, on_topic)):
+        return True
+    if any(_is_statistic(columns, row, block) for block in summed) and (pure or says_total):
+        return True
+    if any(len(block) > 1 for block in summed) and (pure or says_total):
+        return True if (pure and at_edge) or re.search(r".\btotal$", words) else None
+    if re.search(rf"\b({_STATISTICS})$", words) and (at_edge or not pure):
+        word = words.split()[-1]
+        return any(_is_statistic(columns, row, each, word) for each in blocks if len(each) > 1)
+    if words == "total" and at_edge and len(whole) > 1:
+        if size is None:
+            return _is_statistic(columns, row, whole, words)
+        own, sizes = size.as_written(row), size.all_as_written(whole)
+        # A total that has gone stale is still far above any one name.
+        return None if own is None or own > max(0.7 * sum(sizes), 1.2 * max(sizes)) else False
+    return False
 
-    def __init__(
-        self, columns: dict[str, Column], figures: Figures, row: Row, blocks: list[list[Row]]
-    ) -> None:
-        self._figures, self._row, self._blocks = figures, row, blocks
-        self._size, self._risk = columns.get("notional"), columns["intensity"]
 
-    def verdict(self, words: str, at_edge: bool) -> bool | None:
-        """Say whether the row is a summary; None if only the file's owner can tell."""
-        pure = bool(_NOTHING_ELSE.fullmatch(words))
-        if pure and not _ALSO_A_NAME.fullmatch(words):
-            return True
-        whole, *parts = self._blocks
-        summed = [block for block in self._blocks if self._adds_up(block)]
-        riskless = self._risk.text(self._row).strip("-") == ""
-        if not words:
-            return bool(summed) and (riskless or len(summed[0]) > 1)
-        says_total = re.search(r"^(sub ?)?total\b|\b(sub ?)?total$|\b(average|avg|mean)$", words)
-        if riskless and (summed or pure or says_total):
-            return True
-        if re.search(r"\bsub ?total\b", words) or (says_total and self._adds_up(parts[2])):
-            return True
-        if any(self._is_statistic(block) for block in summed) and (pure or says_total):
-            return True
-        if any(len(block) > 1 for block in summed) and (pure or says_total):
-            return True if (pure and at_edge) or re.search(r".\btotal$", words) else None
-        if re.search(rf"\b({_STATISTICS})$", words) and (at_edge or not pure):
-            return any(
-                self._is_statistic(block, words.split()[-1])
-                for block in self._blocks
-                if len(block) > 1
-            )
-        if words == "total" and at_edge and len(whole) > 1:
-            if self._size is None:
-                return self._is_statistic(whole, words)
-            own, sizes = self._number(self._row, self._size), self._numbers(whole, self._size)
-            # A total that has gone stale is still far above any one name.
-            return None if own is None or own > max(0.7 * sum(sizes), 1.2 * max(sizes)) else False
+def _adds_up(size: Column | None, row: Row, block: list[Row]) -> bool:
+    if size is None or not (own := size.as_written(row)):
         return False
-
-    def _number(self, row: Row, column: Column) -> float | None:
-        return self._figures.as_written(row, column)
-
-    def _numbers(self, block: list[Row], column: Column) -> list[float]:
-        return [self._number(row, column) or 0 for row in block]
-
-    def _adds_up(self, block: list[Row]) -> bool:
-        if not block or self._size is None:
-            return False
-        own = self._number(self._row, self._size)
-        return bool(own) and math.isclose(
-            own or 0, sum(self._numbers(block, self._size)), rel_tol=0.005
-        )
-
-    def _is_statistic(self, block: list[Row], word: str = "") -> bool:
-        """Say whether the row's risk is, to the digits shown, what `word` would make of a block."""
-        own, values = self._number(self._row, self._risk), self._numbers(block, self._risk)
-        if own is None or (word and set(values) == {own}):
-            return False
-        weights = self._numbers(block, self._size) if self._size else []
-        means = [fmean(values), fmean(values, weights if sum(weights) else None)]
-        others = {"min": min(values), "max": max(values), "cou": len(values), "med": median(values)}
-        known = [others[word[:3]]] if word[:3] in others else [sum(values), *means]
-        digits = next(iter(self._risk.number(self._row).values.values())).normalize().as_tuple()
-        rounding = min(0.51 * 10.0 ** min(int(digits.exponent), 0), 0.03 * own)
-        return any(math.isclose(own, each, abs_tol=max(rounding, 0)) for each in known)
+    return math.isclose(own, sum(size.all_as_written(block)), rel_tol=0.005)
 
 
-def unlabelled_sums(
-    table: Table, columns: dict[str, Column], figures: Figures, rows: list[Row]
-) -> list[str]:
+def _is_statistic(columns: Columns, row: Row, block: list[Row], word: str = "") -> bool:
+    """Say whether the row's risk is, to the digits shown, what `word` would make of a block."""
+    risk = columns["intensity"]
+    own, values = risk.as_written(row), risk.all_as_written(block)
+    if own is None or (word and set(values) == {own}):
+        return False
+    weights = columns["notional"].all_as_written(block) if "notional" in columns else []
+    means = [fmean(values), fmean(values, weights if sum(weights) else None)]
+    others = {"min": min(values), "max": max(values), "cou": len(values), "med": median(values)}
+    known = [others[word[:3]]] if word[:3] in others else [sum(values), *means]
+    digits = risk.number(row).under(None).normalize().as_tuple()
+    rounding = min(0.51 * 10.0 ** min(int(digits.exponent), 0), 0.03 * own)
+    return any(math.isclose(own, each, abs_tol=max(rounding, 0)) for each in known)
+
+
+def note_unlabelled_sums(table: Table, columns: Columns, rows: list[Row]) -> None:
     """Point out rows that behave as a pivot table's subtotals do, though they may be chance."""
     if "notional" not in columns or not rows:
-        return []
+        return
     size, risk = (
-        np.array([figures.as_written(row, columns[family]) or 0 for row in rows])
-        for family in ("notional", "intensity")
+        np.array(columns[each].all_as_written(rows)) for each in ("notional", "intensity")
     )
     running, weighted = (np.append(0, np.cumsum(each)) for each in (size, size * risk))
     edges = {f"{total:.9g}": edge for edge, total in enumerate(running)}
@@ -196,8 +170,8 @@ def unlabelled_sums(
             if end - start > 1 and agrees and np.ptp(risk[start:end]):
                 found.append(row[0])
                 break
-    note = (
-        f"Kept, though it has the total notional and the mean risk of its neighbours: "
-        f"{table.line} {some(found)}. If that is a subtotal, pass skip={found}."
-    )
-    return [note] if found else []
+    if found:
+        table.notes.append(
+            "Kept, though it has the total notional and the mean risk of its neighbours: "
+            f"{table.line} {some(found)}. If that is a subtotal, pass skip={found}."
+        )

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise, zip_longest
+from typing import Any
 
-from .asking import UnclearFile, some
-from .files import Cell, Grid, Row, text_of
-from .headings import FAMILIES, Heading, tenor_of, units_in, words_of
-from .numbers import read_number
-from .options import Options
+from .asking import Settings, UnclearFile, quoted, some, which_sheet
+from .cells import ROWS_SEARCHED, Cell, Grid, Row, folded, text_of
+from .dates import SNAPSHOTS, is_date, latest
+from .headings import BY_DATE, FAMILIES, Heading, tenor_of, units_in, words_of
+from .numbers import is_figure, least_value
+from .options import Options, listed
 
-_ROWS_SEARCHED = 50
 _OTHER_UNITS = re.compile(
     r"((in|usd|eur|gbp|chf|jpy|[$€£¥]|m|mm|mn|bn|k|millions?|thousands?|000s?|years?|yrs?|p\.?a|"
     r"per|annum|text|number|ratio|units?|1/y(ea)?r?)\b|[\W_])*"
@@ -20,13 +22,16 @@ _OTHER_UNITS = re.compile(
 
 @dataclass(frozen=True)
 class Table:
+    """A header and its rows, with what the caller has settled and notes on what was decided."""
+
     grid: Grid
+    options: Options
     header: Row
     body: list[Row]
     turned: bool = False  # the file has a column for each name, so `body` holds its columns
-    notes: tuple[str, ...] = ()
+    notes: list[str] = field(default_factory=list)
 
-    @property
+    @cached_property
     def headings(self) -> list[str]:
         return [text_of(cell) for cell in self.header[1]]
 
@@ -35,15 +40,20 @@ class Table:
         """What the file calls an entry of `body`."""
         return "column" if self.turned else "row"
 
-    def at(self, number: int, heading: str | None = None) -> str:
-        """Say where something is, as the file's owner sees it."""
-        line = f"{self.line.title()} {number}" if number >= 0 else "The header"
-        across = "row" if self.turned else "column"
-        return line if heading is None else f"{line}, {across} {heading!r}"
+    @property
+    def across(self) -> str:
+        return "row" if self.turned else "column"
+
+    def at(self, number: int) -> str:
+        """Say where a row is, as the file's owner sees it."""
+        return f"{self.line.title()} {number}" if number >= 0 else "The header"
+
+    def leave_out(self, numbers: list[int]) -> Settings:
+        return {f"leave out {self.line} {some(numbers, 3)}": {"skip": numbers}}
 
     def remarks(self) -> list[str]:
         """Give the lines of text above and below the figures, where units are often stated."""
-        nearby = self.grid.rows[:_ROWS_SEARCHED] + self.grid.rows[_ROWS_SEARCHED:][-10:]
+        nearby = self.grid.rows[:ROWS_SEARCHED] + self.grid.rows[ROWS_SEARCHED:][-10:]
         return [
             words_of(" ".join(map(text_of, cells)))
             for number, cells in nearby
@@ -53,36 +63,38 @@ class Table:
 
 def find_table(grids: list[Grid], options: Options) -> Table:
     """Choose the sheet or the delimiter, and the row, that give the most known headings."""
-    grids = chosen_sheet(grids, options.sheet)
     tables = [_best_in(grid, options) for grid in grids if grid.rows]
+    fit = max((_score(table)[0] for table in tables), default=0)
+    fitting = [table.grid for table in tables if fit and _score(table)[0] == fit]
+    if len(fitting) > 1 and fitting[0].sheet:
+        raise which_sheet("portfolios", [grid.sheet for grid in fitting])
+    for grid in fitting or grids:
+        if grid.fault:
+            raise ValueError(grid.fault)
     if not tables:
         raise ValueError("The file is empty. It needs a header row, then one row for each name.")
-    table = max(tables, key=lambda table: (*_score(table, options), len(table.header[1])))
-    if table.grid.sheet is None:
-        return _with_unit_row(table)
-    fit = _score(table, options)[0]
-    rivals = [each.grid.sheet for each in tables if fit and _score(each, options)[0] == fit]
-    if len(rivals) > 1:
-        raise UnclearFile(
-            f"Several sheets look like portfolios: {rivals}.",
-            {f"the sheet {title!r}": {"sheet": title} for title in rivals},
+    table = max(tables, key=lambda table: (*_score(table), len(table.headings)))
+    sheet = table.grid.sheet
+    if others := [
+        each.sheet for each in grids if each.sheet != sheet and (each.rows or each.fault)
+    ]:
+        table.notes.append(f"Read the sheet {sheet!r}, and not {quoted(others)}.")
+    return _with_unit_row(_at_one_date(table))
+
+
+def among(heading: Any, wanted: Any, present: list[str]) -> set[str]:
+    """Give the values that `where` asks for under a heading, which must all be there."""
+    values, known = {folded(str(value)) for value in listed(wanted)}, set(map(folded, present))
+    for value in values - known:
+        raise ValueError(
+            f"where[{heading!r}] must be among {quoted(sorted(known))}, got {value!r}."
         )
-    if others := [repr(each.grid.sheet) for each in tables if each is not table]:
-        note = f"Read the sheet {table.grid.sheet!r}, and not {some(others)}."
-        table = replace(table, notes=(*table.notes, note))
-    return _with_unit_row(table)
+    return values
 
 
-def chosen_sheet(grids: list[Grid], sheet: str | None) -> list[Grid]:
-    titles = [grid.sheet for grid in grids if grid.sheet is not None]
-    if sheet is not None and sheet not in titles:
-        raise ValueError(f"sheet must be one of the file's sheets, {titles}, got {sheet!r}.")
-    return [grid for grid in grids if sheet in (None, grid.sheet)]
-
-
-def _score(table: Table, options: Options) -> tuple[int, int]:
+def _score(table: Table) -> tuple[int, int]:
     """Say how surely this is a portfolio's header, from 0 to 3, and count its known headings."""
-    named = {words_of(heading): kind for kind, heading in options.columns.items() if heading}
+    named = {words_of(heading): kind for kind, heading in table.options.columns.items() if heading}
     tiers: dict[str, int] = {}
     count = 0
     for place, text in enumerate(table.headings):
@@ -103,26 +115,26 @@ def _score(table: Table, options: Options) -> tuple[int, int]:
 
 def _best_in(grid: Grid, options: Options) -> Table:
     def merit(table: Table) -> tuple[int, ...]:
-        fit, count = _score(table, options)
-        words = sum(bool(cell) and not read_number(cell).values for cell in table.header[1])
+        fit, count = _score(table)
+        words = sum(bool(cell) and not is_figure(cell) for cell in table.header[1])
         # With little to go on, a header is the first row that has many words.
         return (min(fit, 1), count, 0) if fit or count > 1 else (0, 0, words)
 
-    table = max(_headers(grid), key=merit)
-    if not _score(table, options)[0] and (turned := _turned(grid)) and _score(turned, options)[0]:
-        return turned
-    return table
+    table = max(_headers(grid, options), key=merit)
+    if _score(table)[0] or not (turned := _turned(grid, options)):
+        return table
+    return turned if _score(turned)[0] or _dates_in(turned) else table
 
 
-def _headers(grid: Grid) -> Iterator[Table]:
+def _headers(grid: Grid, options: Options) -> Iterator[Table]:
     rows = grid.rows
-    for place, row in enumerate(rows[:_ROWS_SEARCHED]):
-        yield Table(grid, row, rows[place + 1 :])
-    for place, (upper, lower) in enumerate(pairwise(rows[:_ROWS_SEARCHED])):
-        if len(upper[1]) > 1 and not any(read_number(cell).values for cell in lower[1]):
+    for place, row in enumerate(rows[:ROWS_SEARCHED]):
+        yield Table(grid, options, row, rows[place + 1 :])
+    for place, (upper, lower) in enumerate(pairwise(rows[:ROWS_SEARCHED])):
+        if len(upper[1]) > 1 and not any(map(is_figure, lower[1])):
             note = f"Rows {upper[0]} and {lower[0]} were read as one header."
             header = upper[0], _stacked(upper[1], lower[1])
-            yield Table(grid, header, rows[place + 2 :], notes=(note,))
+            yield Table(grid, options, header, rows[place + 2 :], notes=[note])
 
 
 def _stacked(upper: list[Cell], lower: list[Cell]) -> list[Cell]:
@@ -136,46 +148,75 @@ def _stacked(upper: list[Cell], lower: list[Cell]) -> list[Cell]:
     return joined
 
 
-def _turned(grid: Grid) -> Table | None:
-    """Read names across the top, with tenors or other headings down the side."""
-    width = max(len(cells) for _, cells in grid.rows[:_ROWS_SEARCHED])
+def _turned(grid: Grid, options: Options) -> Table | None:
+    """Read names across the top, with tenors, dates or other headings down the side."""
+    width = max(len(cells) for _, cells in grid.rows[:ROWS_SEARCHED])
     start = next(place for place, (_, cells) in enumerate(grid.rows) if len(cells) == width)
     lines = [cells for _, cells in grid.rows[start:] if len(cells) > 1]
-    if not 1 < len(lines) <= _ROWS_SEARCHED:
+    if not 1 < len(lines) <= ROWS_SEARCHED + sum(is_date(cells[0]) for cells in lines):
         return None
+    # What heads a column of default risk is no name, though EDF and SP may well be tickers.
+    for top in map(Heading.of, lines[0][1:]):
+        if FAMILIES.get(top.kind or "") == "intensity" and top.key not in ("edf", "sp"):
+            return None
     corner = words_of(lines[0][0])
     side, *names = (list(cells) for cells in zip_longest(*lines, fillvalue=""))
-    if Heading.of(corner).kind == "tenor" or Heading.of(corner).key == "year":
+    if Heading.of(corner).kind == "tenor":
         span = "M" if "month" in corner else "Y"
-        figures = [min(read_number(cell).values.values(), default=0) for cell in side]
-        side = [f"{float(n):g}{span}" if n else cell for n, cell in zip(figures, side, strict=True)]
+        side = [f"{count:g}{span}" if (count := least_value(cell)) else cell for cell in side]
     notes = ["The names run across the top, with a row for each figure."]
     if left := [number for number, cells in grid.rows[start:] if len(cells) == 1]:
         notes.append(f"Rows left out, as they hold no figures: {some(left)}.")
     body = [(number, cells) for number, cells in enumerate(names, start=2) if any(cells)]
-    return Table(grid, (1, side), body, turned=True, notes=tuple(notes))
+    return Table(grid, options, (1, side), body, turned=True, notes=notes)
+
+
+def _dates_in(table: Table) -> list[str]:
+    """Give the headings that are dates, if they have figures and nothing else gives the risk."""
+    dates = [text for text in table.headings[1:] if is_date(text)]
+    has_figures = any(is_figure(cell) for _, cells in table.body[:50] for cell in cells[1:])
+    return dates if dates and has_figures and not _score(table)[0] else []
+
+
+def _at_one_date(table: Table) -> Table:
+    """Cut a history of quotes down to its latest date, or the one that `where` asks for."""
+    if not (dates := _dates_in(table)):
+        return table
+    where, corner = dict(table.options.where), table.turned and table.headings[0]
+    keys = [key for key in where if key == corner or SNAPSHOTS.fullmatch(Heading.of(key).key)]
+    key = keys[0] if keys else corner or "Date"
+    wanted = among(key, where.pop(key), dates) if keys else set(map(folded, latest(dates)))
+    if len(wanted) != 1:
+        answers = {f"only {date}": {"where": {key: date}} for date in sorted(wanted) or dates[-3:]}
+        raise UnclearFile("The figures run by date. Which is wanted?", answers)
+    table.notes.append(f"Took the figures of {min(wanted)}; where={{{key!r}: ...}} takes others.")
+    dropped = {at for at, text in enumerate(table.headings) if is_date(text)}
+    dropped -= {at for at in dropped if folded(table.headings[at]) in wanted}
+    (number, headings), *body = (
+        (number, [cell for at, cell in enumerate(cells) if at not in dropped])
+        for number, cells in [table.header, *table.body]
+    )
+    header = number, [BY_DATE if is_date(cell) else cell for cell in headings]
+    body = [row for row in body if any(row[1])]
+    return replace(table, options=replace(table.options, where=where), header=header, body=body)
 
 
 def _with_unit_row(table: Table) -> Table:
     """Move a row of units from under the header into it."""
-    if not table.body:
-        return table
-    number, cells = table.body[0]
-    stated = [cell for cell in cells if re.search(r"[^\s.=_-]", text_of(cell))]
+    number, cells = table.body[0] if table.body else (0, [])
+    stated = [cell for cell in cells if re.search(r"[^\s.=_…-]", text_of(cell))]
     if not stated or not all(map(_is_unit, stated)):
         return table
     header: list[Cell] = [
         f"{heading} ({text_of(unit).strip('()[]')})" if heading and units_in(unit) else heading
         for heading, unit in zip_longest(table.headings, cells, fillvalue="")
     ]
-    note = f"{table.at(number)} was read as units: {some(stated)}."
-    return replace(
-        table, header=(table.header[0], header), body=table.body[1:], notes=(*table.notes, note)
-    )
+    table.notes.append(f"{table.at(number)} was read as units: {some(stated)}.")
+    return replace(table, header=(table.header[0], header), body=table.body[1:])
 
 
 def _is_unit(cell: Cell) -> bool:
-    if read_number(cell).values and words_of(cell).strip("$€£'()") != "000":
+    if is_figure(cell) and words_of(cell).strip("$€£'()") != "000":
         return False
     rest = re.sub(r"pct|per ?cent(age)?|bps?|basis points?|decimals?|fraction", " ", words_of(cell))
     return len(rest) < 24 and bool(_OTHER_UNITS.fullmatch(rest))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..._checks import Array
+from .._checks import Array
 
 _MOST_STEPS = 2_000
 _CLOSE_ENOUGH = 1e-10
