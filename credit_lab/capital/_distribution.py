@@ -1,5 +1,7 @@
 """The distribution of a book's loss by one date, and the figures that capital is set by."""
 
+from __future__ import annotations
+
 import warnings
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -15,9 +17,12 @@ from .._labels import Labels, index_of, keys_of
 from .._loss_law import SampledLaw, rounded
 from ..closed_form._distributions import NoExactMethod
 from ..closed_form._losses import exact_loss_law
+from ..copulas import CustomCopula
 from ..model import Model
+from ..simulation import Scenarios
 from ..simulation._draws import Sampler
-from ..simulation._losses import default_paths, sampled_loss_law
+from ..simulation._losses import default_paths, replayed_loss_law, sampled_loss_law
+from ..simulation._replay import names_in, require_defaults
 from ..simulation._schedule import base_default_chances, has_random_parameters
 from ._book import Book
 from ._estimate import Estimate, amount
@@ -33,7 +38,7 @@ _FEW_NAMES, _MORE_PATHS = 16, 8
 
 @guiding
 def loss_distribution(
-    model: Model,
+    model: Model | Scenarios,
     t: float,
     *,
     recovery: PerName = 0,
@@ -42,22 +47,35 @@ def loss_distribution(
     seed: Seed = 0,
     sampling: str = "sobol",
     method: str = "best",
-) -> "LossDistribution":
+) -> LossDistribution:
     """Find the law of the loss by time t: the sum of notional x (1 - recovery) over the defaults.
 
     Losses are not discounted, and a counterparty plays no part.
 
     Parameters
     ----------
-    recovery, notionals
-        For all names or one a name. The results are in the notionals' money. With neither, each
-        default loses 1.
-    paths, seed, sampling
-        As for `price`, and used only if the law is simulated. By default a small pool gets more
-        paths than a large one, and more again if its 99.9% value at risk is in doubt.
-    method
-        "best" is exact where a method applies, and otherwise simulates. "exact" and
-        "simulation" insist.
+    model : Model or Scenarios
+        A pool, or default times to count as they are.
+    t : float
+        The horizon, in years.
+    recovery : float or one a name
+        The fraction of a notional that is got back.
+    notionals : float or one a name, optional
+        The results are in this money. By default each is 1.
+    paths : int, optional
+        Used only if the law is simulated. By default a small pool gets more paths than a large
+        one, and more again if its 99.9% value at risk is in doubt.
+    seed : int or Generator
+        Fixes the random numbers.
+    sampling : {"sobol", "random"}
+        Sobol points aimed at the tail, or plain Monte Carlo.
+    method : {"best", "exact", "simulation"}
+        "best" is exact where a quick method applies, and otherwise simulates. The others insist.
+
+    Returns
+    -------
+    LossDistribution
+        With the mean, the value at risk, the expected shortfall and each name's part in it.
 
     Examples
     --------
@@ -67,16 +85,23 @@ def loss_distribution(
     >>> losses.value_at_risk(0.99), losses.expected_shortfall(0.99).stderr
     (420, 0.0)
     """
-    check.instance("model", model, Model, "Model(contagion=3)")
+    names = names_in(model)
     t = check.number("t", t, check.Range(0, check.MAX_YEARS, above=True))
     if not isinstance(method, str) or method not in ("best", "exact", "simulation"):
         raise ValueError(
             f"method must be 'best', 'exact' or 'simulation', got {check.show(method)}."
         )
-    book = Book(recovery=recovery, notionals=notionals).held_in(model.names, keys_of(model))
+    book = Book(recovery=recovery, notionals=notionals).held_in(names, keys_of(model))
+    on_default, labels = book.losses(names), model.labels or book.labels
+    if isinstance(model, Scenarios):
+        require_defaults(
+            paths=(paths, None),
+            seed=(seed, 0),
+            sampling=(sampling, "sobol"),
+            method=(method, "best"),
+        )
+        return LossDistribution(_replayed_tail(model, t, on_default), on_default, labels)
     sampler = Sampler(default_paths(model, sampling) if paths is None else paths, seed, sampling)
-    on_default = book.losses(model.names)
-    labels = model.labels or book.labels
     if method != "simulation":
         try:
             return LossDistribution(Tail(exact_loss_law(model, t, on_default)), on_default, labels)
@@ -85,18 +110,28 @@ def loss_distribution(
                 raise NoExactMethod(
                     f"No exact method applies: {reason}. Leave out method, and it is simulated."
                 ) from None
-    alone = base_default_chances(model, t)
+    floors = base_default_chances(model, t)
     # No copula changes a name's own chance of default, so without contagion the mean is known.
-    settled = not (model.is_contagious() or has_random_parameters(model))
-    known = alone * on_default if settled and method == "best" else None
+    known = not (model.is_contagious() or has_random_parameters(model))
     for count in (sampler.paths, _MORE_PATHS * sampler.paths):
-        law = sampled_loss_law(model, t, on_default, count, sampler.seed, sampling)
-        tail = SampledTail(law, on_default, alone)
+        law, doubts = sampled_loss_law(model, t, on_default, count, sampler.seed, sampling)
+        tail = SampledTail(law, doubts, on_default, floors, known * float(floors @ on_default))
         # Few names lose in large steps, and near the edge of one it takes more paths to choose.
         edge = tail.value_at_risk(_USUAL_LEVELS[-1])
-        if paths is not None or model.names > _FEW_NAMES or edge.stderr <= 0.01 * edge:
+        if paths is not None or names > _FEW_NAMES or edge.stderr <= 0.01 * edge:
             break
-    return LossDistribution(tail, on_default, labels, known)
+    # A custom sampler that disagrees with the known mean may not be a copula at all.
+    suspect = tail.note and isinstance(model.copula, CustomCopula)
+    expected = floors * on_default if known and method == "best" and not suspect else None
+    return LossDistribution(tail, on_default, labels, expected)
+
+
+def _replayed_tail(scenarios: Scenarios, t: float, on_default: Array) -> SampledTail:
+    if len(scenarios.times) < 2:
+        raise ValueError("A loss distribution needs at least 2 paths, got Scenarios of 1 path.")
+    law, doubts = replayed_loss_law(scenarios, t, on_default)
+    # Nothing is known of a name's chance but what was seen, so allow each one default more.
+    return SampledTail(law, doubts, on_default, (law.sightings + 1) / law.paths)
 
 
 class LossDistribution:
@@ -151,7 +186,7 @@ class LossDistribution:
             return self._tail.exceeding(float(given))
         return np.append(1, self._tail.beyond)[np.searchsorted(self.losses, given, "right")]
 
-    def contributions(self, level: float) -> "pd.Series":
+    def contributions(self, level: float) -> pd.Series:
         """Give each name's mean loss in the worst 1 - level of outcomes, indexed by its label.
 
         They add up to the expected shortfall. `by_name` has their errors.
@@ -160,7 +195,7 @@ class LossDistribution:
             warnings.warn(f"These contributions are rough; {note}.", stacklevel=2)
         return self._by_name({"contribution": self._contributions(level)[0]})["contribution"]
 
-    def by_name(self, level: float) -> "pd.DataFrame":
+    def by_name(self, level: float) -> pd.DataFrame:
         """Give a row a name: its loss on default, expected loss, and part in the shortfall."""
         amounts, errors = self._contributions(level)
         expected = self._contributions(0)[0] if self._expected is None else self._expected
@@ -174,7 +209,7 @@ class LossDistribution:
             self._shared[level] = self._tail.contributions(level, self._on_default)
         return self._shared[level]
 
-    def _by_name(self, columns: dict[str, Array]) -> "pd.DataFrame":
+    def _by_name(self, columns: dict[str, Array]) -> pd.DataFrame:
         import pandas as pd
 
         names = pd.Index(index_of(self.labels) if self.labels else range(len(self._on_default)))
@@ -187,7 +222,7 @@ class LossDistribution:
             figures.append(("expected shortfall", level, self.expected_shortfall(level)))
         return figures
 
-    def to_frame(self, levels: Any = _USUAL_LEVELS) -> "pd.DataFrame":
+    def to_frame(self, levels: Any = _USUAL_LEVELS) -> pd.DataFrame:
         """Give the expected loss, and both tail figures at each level, one to a row."""
         import pandas as pd
 

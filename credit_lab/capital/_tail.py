@@ -1,12 +1,16 @@
 """Reading the tail of a loss law, and judging how well simulation has seen it."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from .._checks import Array
 from .._loss_law import LossLaw, SampledLaw
+from ..simulation._audit import Doubts, disagreement
+from ..simulation._draws import stderr_between_groups
 from ._estimate import Estimate
 
 # With fewer paths than this behind a figure, its error is far from normal.
@@ -67,21 +71,45 @@ class SampledTail(Tail):
     """The same figures from simulation, with errors.
 
     `on_default` is each name's loss, and `floors` its chance of default without contagion.
+    `known_mean` is the expected loss, if theory gives it.
     """
 
     law: SampledLaw
 
-    def __init__(self, law: SampledLaw, on_default: Array, floors: Array) -> None:
+    def __init__(
+        self,
+        law: SampledLaw,
+        doubts: Doubts,
+        on_default: Array,
+        floors: Array,
+        known_mean: float = 0.0,
+    ) -> None:
         super().__init__(law)
-        self._on_default, self._floors = on_default, floors
+        self._on_default, self._floors, self._doubts = on_default, floors, doubts
         self._most = max(float(on_default[floors > 0].sum()), self.losses[-1])
         self._groups, self._shares = len(law.parts), law.parts.sum(axis=1)
+        self._worst_losses = np.sort(on_default)[::-1].cumsum()
+        mean, (error, _) = float(self.losses @ self.chances), self._excess(0)
+        if note := disagreement(mean, known_mean, error, "the mean loss is"):
+            self._doubts = replace(doubts, note=note, drift=abs(mean / known_mean - 1))
+
+    @property
+    def note(self) -> str:
+        """Any reason to doubt the law as a whole."""
+        return self._doubts.note
+
+    def _estimate(self, value: float, error: float, note: str) -> Estimate:
+        if self.note and not note:
+            error, note = math.hypot(error, self._doubts.drift * value), self.note
+        return Estimate(value, error, note, self._groups)
 
     def _scatter(self, parts: Array) -> Array:
-        """Give the error of each column's sum, from the scatter between the groups (rows)."""
-        residuals = parts - np.multiply.outer(self._shares, parts.sum(axis=0))
-        error: Array = np.sqrt((residuals**2).sum(axis=0) * self._groups / (self._groups - 1))
-        return error
+        return stderr_between_groups(parts, self._shares)
+
+    def _without_shock(self, losses: Any) -> Any:
+        """Allow for the chance of losing more on paths that a common shock does not reach."""
+        defaults = np.searchsorted(self._worst_losses, losses * (1 + 1e-11), "right") + 1
+        return self._doubts.unseen.take(defaults, mode="clip")
 
     def _paths_in(self, weights: Array) -> float:
         """Count how many equally likely paths would say as much about these losses."""
@@ -112,7 +140,8 @@ class SampledTail(Tail):
             # What two more paths that lost everything would add, as for a price.
             return math.hypot(error, 2 * (self._most - loss) / self.law.paths), note
         note = "too few paths: a large name hardly ever defaulted" * (unseen > error)
-        return math.hypot(error, unseen, self._unresolved(excess)), note
+        calm = self._without_shock(loss) * self._worst_losses[0]
+        return math.hypot(error, unseen, calm, self._unresolved(excess)), note
 
     def _unresolved(self, figures: Array) -> float:
         """Replicates that all agree have only missed what is rarer than one path."""
@@ -120,7 +149,7 @@ class SampledTail(Tail):
 
     @cached_property
     def _beyond_errors(self) -> Array:
-        errors = self._scatter(_beyond(self.law.parts))
+        errors = np.hypot(self._scatter(_beyond(self.law.parts)), self._without_shock(self.losses))
         errors[-1] = 0 if self._is_the_worst(self.losses[-1]) else 1 / self.law.paths
         return errors
 
@@ -131,7 +160,7 @@ class SampledTail(Tail):
         return losses[self.place(level, thinner)], losses[self.place(level, fatter)]
 
     def mean(self) -> Estimate:
-        return Estimate(super().mean(), *self._excess(0), self._groups)
+        return self._estimate(super().mean(), *self._excess(0))
 
     def exceeding(self, loss: float) -> Estimate:
         above = (self.losses > loss).astype(float)
@@ -139,8 +168,10 @@ class SampledTail(Tail):
             return Estimate(0)
         note = self._thin(self._paths_in(above), "lost that much")
         allowance = 2 / self.law.paths if note else self._unresolved(above)
-        error = math.hypot(self._scatter(self.law.parts @ above), allowance)
-        return Estimate(above @ self.chances, error, note, self._groups)
+        error = math.hypot(
+            self._scatter(self.law.parts @ above), allowance, self._without_shock(loss)
+        )
+        return self._estimate(above @ self.chances, error, note)
 
     def value_at_risk(self, level: float) -> Estimate:
         value, place = super().value_at_risk(level), self.place(level)
@@ -154,7 +185,7 @@ class SampledTail(Tail):
         note = self._thin(self._paths_in(self.weights(level)), "reached this tail")
         if self._quantile_range(level, 4)[1] > self.losses[-1]:
             note = note or self._thin(0, "lost more")
-        return Estimate(value, math.hypot(error, self.law.widths[place] / 2), note, self._groups)
+        return self._estimate(value, math.hypot(error, self.law.widths[place] / 2), note)
 
     def shortfall(self, level: float) -> Estimate:
         # The shortfall is the value at risk plus the mean excess over it, and an error in the
@@ -162,7 +193,7 @@ class SampledTail(Tail):
         error, note = self._excess(self._quantile_range(level, 2)[0])
         if not note and (other := self._excess(self.losses[self.place(level)]))[1]:
             error, note = max(error, other[0]), other[1]
-        return Estimate(super().shortfall(level), error / (1 - level), note, self._groups)
+        return self._estimate(super().shortfall(level), error / (1 - level), note)
 
     def contributions(self, level: float, on_default: Array) -> tuple[Array, Array]:
         weights = self.weights(level)

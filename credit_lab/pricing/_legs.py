@@ -102,6 +102,14 @@ class Legs:
             return self.names
         return 1 + int(max([0, *self._baskets, *np.flatnonzero(self._matters)]))
 
+    def fewest_defaults(self, place: int) -> int:
+        """Count the defaults that it takes to reach one contract."""
+        contract = self.contracts[place]
+        if isinstance(contract, KthToDefault):
+            return contract.k
+        pool_loss = np.sort(contract.name_losses(self.names))[::-1].cumsum()
+        return min(1 + np.count_nonzero(contract.written_down(pool_loss) == 0), self.names)
+
     def add(self, batch: Batch) -> None:
         paid = None  # the number of payment dates that the seller outlives
         if batch.counterparty is not None:

@@ -4,6 +4,8 @@ Quotes and the model's figures are both restated as the flat intensity that woul
 without contagion. The logarithm of their ratio then says, nearly, how far to move each name.
 """
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,6 +22,8 @@ from ..contracts import Terms
 from ..curves import Curve
 from ..intensities import CIRProcess, IntensityCurve
 from ..model import Model
+from ..simulation._audit import Doubts
+from ..simulation._by_name import names_are_alike
 from ..simulation._draws import Sampler
 from ._fixed_point import FixedPoint
 from ._names import NameSpreads, by_name, default_values, one_each, swap_legs
@@ -29,6 +33,10 @@ _MOST_STEPS = 40  # on one set of paths
 _USUAL_STEPS = 6
 _WANTED_NOISE = 0.01  # the rms relative error of the names' figures
 _ROUGH_RMS, _ROUGH_NAME = 0.03, 0.1
+_ONE_PATH = (
+    "A CIRProcess is one path for the whole pool, so it cannot give unequal names their own "
+    "quotes. Use plain intensities or curves."
+)
 
 
 @guiding
@@ -90,10 +98,10 @@ def match_spreads(
         return np.log1p(odds) / terms.period
 
     def measure(trial: Model, sampler: Sampler) -> tuple[Array, Array]:
-        protection, annuity = swap_legs(trial, terms, sampler)
+        (protection, annuity), doubts = swap_legs(trial, terms, sampler)
         spread = protection.mean(axis=1, keepdims=True) / annuity.mean(axis=1, keepdims=True)
         by_group = spread + (protection - spread * annuity) / annuity.mean(axis=1, keepdims=True)
-        return flat(np.maximum(spread[:, 0], 0)), _relative_error(by_group)
+        return flat(np.maximum(spread[:, 0], 0)), _relative_error(by_group, doubts)
 
     wanted = flat(quoted / np.where(payout > 0, payout, 1))
     per_name = bool(np.ndim(given) or np.ndim(kept))
@@ -125,8 +133,10 @@ def match_default_probabilities(
         )
 
     def measure(trial: Model, sampler: Sampler) -> tuple[Array, Array]:
-        (found,) = default_values(trial, Terms(maturity=t, payments=1), np.ones((1, 1)), sampler)
-        return -np.log1p(-np.clip(found.mean(axis=1), 0, 1 - 1e-15)) / t, _relative_error(found)
+        once = Terms(maturity=t, payments=1)
+        (found,), doubts = default_values(trial, once, np.ones((1, 1)), sampler)
+        chance = np.clip(found.mean(axis=1), 0, 1 - 1e-15)
+        return -np.log1p(-chance) / t, _relative_error(found, doubts)
 
     wanted = -np.log1p(-chances) / t
     return _Match(model, labels, wanted, bool(np.ndim(given)), t, measure).solve(paths, seed)
@@ -136,11 +146,11 @@ def _who(labels: Labels | None, name: int) -> str:
     return str(labels[name]) if labels and shown(labels) else f"name {name}"
 
 
-def _relative_error(by_group: Array) -> Array:
+def _relative_error(by_group: Array, doubts: Doubts) -> Array:
     groups = by_group.shape[1]
     stderr = by_group.std(axis=1) / np.sqrt(max(groups - 1, 1))
     error: Array = stderr / np.maximum(by_group.mean(axis=1), np.maximum(stderr, 1e-300))
-    return error
+    return np.hypot(error, min(doubts.drift, 1))
 
 
 @dataclass
@@ -158,13 +168,13 @@ class _Match:
         base = self.model.intensity
         shape = base if isinstance(base, Curve | CIRProcess) else 1.0
         self.model = replace(self.model, intensity=shape, labels=self.labels)
-        if not self.model.per_name_lengths() and np.ptp(self.wanted) == 0:
-            self.wanted = self.wanted[:1]  # names that are alike stay so, and share one unknown
+        look_alike = not self.model.per_name_lengths() and np.ptp(self.wanted) == 0
+        # A custom copula may tell the names apart, and contagion then makes them unequally risky.
+        alike = names_are_alike(self.model) or not self.model.is_contagious()
+        if look_alike and (alike or isinstance(base, CIRProcess)):
+            self.wanted = self.wanted[:1]  # they share one unknown
         elif isinstance(base, CIRProcess):
-            raise ValueError(
-                "A CIRProcess is one path for the whole pool, so it cannot give unequal names "
-                "their own quotes. Use plain intensities or curves."
-            )
+            raise ValueError(_ONE_PATH)
         self.risky = np.flatnonzero(self.wanted)
 
     def solve(self, paths: int | None, seed: Seed) -> Model:
@@ -212,8 +222,8 @@ class _Match:
         search.change_function()
         for steps in range(_MOST_STEPS):
             found, errors = self.measure(self._trial(search.point), sampler)
-            if len(self.wanted) < len(found):  # alike, but simulated one by one
-                found, errors = found.mean(keepdims=True), errors.mean(keepdims=True)
+            if len(self.wanted) < len(found):
+                found, errors = _pooled(found, errors)
             wanted, noise = self.wanted[self.risky], errors[self.risky]
             gaps = np.log(wanted / np.maximum(found[self.risky], wanted / 100))
             room = (2 if rough else 0.5) * np.maximum(noise, _rms(noise)) + 1e-10
@@ -261,6 +271,14 @@ class _Match:
         if self.per_name and isinstance(matched.intensity, float):
             return replace(matched, intensity=np.full(matched.names, matched.intensity))
         return matched
+
+
+def _pooled(found: Array, errors: Array) -> tuple[Array, Array]:
+    """Average the names of a custom copula that must share one random intensity, if they agree."""
+    mean, noise = found.mean(keepdims=True), errors.mean(keepdims=True)
+    if _rms(found - mean) > (2 * noise + _ROUGH_RMS) * mean:
+        raise ValueError(f"The copula makes the names unequally risky. {_ONE_PATH}")
+    return mean, noise
 
 
 def _rms(values: Array) -> float:

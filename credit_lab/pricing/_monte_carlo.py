@@ -15,13 +15,13 @@ from ..contracts import Contract, KthToDefault, Terms, listed_contracts
 from ..model import Model
 from ..quote import Quote, Quotes, simulated_quote, stderr_of
 from ..simulation import Scenarios
+from ..simulation._audit import ENOUGH_PATHS, Doubts
 from ..simulation._batches import for_each_batch
 from ..simulation._draws import DEFAULT_PATHS, Sampler
-from ..simulation._replay import groups_for, replayed
+from ..simulation._replay import groups_for, names_in, replayed, require_defaults
 from ._legs import Legs
 
-# With fewer paths than this behind a leg, its estimate is far from normal.
-_ENOUGH_PATHS = 30
+_ROUGH = 0.1  # an allowance for unseen paths that is past this share of the price is flagged
 
 
 @overload
@@ -77,25 +77,20 @@ def price(
     >>> round(price(model, Tranche(0.3, 1.0)).spread, 3)
     0.06
     """
-    own_times = isinstance(model, np.ndarray) or hasattr(model, "columns")
-    example = "Scenarios.from_times(times)" if own_times else "Model(contagion=3)"
-    check.instance("model", model, Model | Scenarios, example)
+    names = names_in(model)
     check.instance("terms", terms, Terms, "Terms(maturity=5, payments=20)")
+    listed = listed_contracts(contracts, names, keys_of(model))
     if isinstance(model, Scenarios):
-        if (paths, seed, sampling) != (DEFAULT_PATHS, 0, "sobol"):
-            raise ValueError(
-                "Scenarios are priced as they are: leave out paths, seed and sampling."
-            )
-        paths, names = model.times.shape
-        listed = listed_contracts(contracts, names, keys_of(model))
+        require_defaults(paths=(paths, DEFAULT_PATHS), seed=(seed, 0), sampling=(sampling, "sobol"))
+        paths = len(model.times)
         legs = Legs(listed, terms, names, groups_for(paths, max(names, len(listed))))
         for batch in replayed(model, legs.groups, terms.maturity):
             legs.add(batch)
+        doubts = Doubts()
     else:
-        listed = listed_contracts(contracts, model.names, keys_of(model))
         sampler = Sampler(paths, seed, sampling)
-        paths, legs = sampler.paths, Legs(listed, terms, model.names, sampler.groups)
-        for_each_batch(
+        paths, legs = sampler.paths, Legs(listed, terms, names, sampler.groups)
+        doubts = for_each_batch(
             legs.add,
             model,
             sampler,
@@ -103,11 +98,11 @@ def price(
             by_name=any(contract.per_name_lengths() for contract in listed),
             most_defaults=legs.most_defaults(),
         )
-    quotes = Quotes(_quote(legs, place, paths) for place in range(len(listed)))
+    quotes = Quotes(_quote(legs, place, paths, doubts) for place in range(len(listed)))
     return quotes if isinstance(contracts, Iterable) else quotes[0]
 
 
-def _quote(legs: Legs, place: int, paths: int) -> Quote:
+def _quote(legs: Legs, place: int, paths: int, doubts: Doubts) -> Quote:
     """Take the ratio of the legs, and its error from the scatter between groups."""
     contract = legs.contracts[place]
     parts, shares = legs.totals(place) / legs.weight.sum(), legs.weight / legs.weight.sum()
@@ -135,12 +130,18 @@ def _quote(legs: Legs, place: int, paths: int) -> Quote:
     reached = legs.paths_that_pay(place)
     accrues = isinstance(contract, KthToDefault) or contract.mid_period
     survivors = paths * annuity / legs.premiums_up_to[1]
-    if reached < _ENOUGH_PATHS:
+    if reached < ENOUGH_PATHS:
         seen = f"about {reached:.0f}" if reached else "none"
         note = f"too few paths: {seen} of {paths:,} reached it"
-    elif survivors < _ENOUGH_PATHS and not accrues:
+    elif survivors < ENOUGH_PATHS and not accrues:
         note = "too few paths lasted to pay a premium"
         stderr = math.hypot(stderr, spread / math.sqrt(survivors))
+    elif doubts.note:
+        stderr, note = math.hypot(stderr, doubts.drift * spread), doubts.note
+    elif doubts.unseen.any() and (unseen := doubts.unseen[legs.fewest_defaults(place)]):
+        allowance *= float(unseen) * paths / 2
+        if allowance > _ROUGH * protection:
+            note = "too few paths: hardly any reached it without the common shock"
     elif stderr > 1e-13 * spread:
         return quote(stderr=stderr)
     # Replicates that all agree have only missed what is rarer than one path.

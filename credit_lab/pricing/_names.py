@@ -1,5 +1,8 @@
 """Each name by itself under the whole model: its chance of default, and its swap's spread."""
 
+from __future__ import annotations
+
+import math
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,9 +18,14 @@ from ..closed_form._distributions import NoExactMethod, default_chances
 from ..contracts import Contract, Terms
 from ..model import Model
 from ..quote import Quote, Quotes, simulated_quote, stderr_of
+from ..simulation import Scenarios
+from ..simulation._audit import ENOUGH_PATHS, Doubts
 from ..simulation._batches import Batch, for_each_batch
+from ..simulation._by_name import names_are_alike, without_seller
 from ..simulation._control_variate import default_control
 from ..simulation._draws import DEFAULT_PATHS, Sampler
+from ..simulation._replay import groups_for, names_in, replayed, require_defaults
+from ..simulation._waiting import Wave
 from ._legs import period_of
 
 if TYPE_CHECKING:
@@ -26,25 +34,24 @@ if TYPE_CHECKING:
 _ROUGH = 0.1  # a relative error past this is flagged
 
 
-def default_values(model: Model, terms: Terms, values: Array, sampler: Sampler) -> Array:
+def default_values(
+    model: Model | Scenarios, terms: Terms, values: Array, sampler: Sampler
+) -> tuple[Array, Doubts]:
     """Give the mean of values[j, period of a name's default], counting 0 if it survives.
 
     The axes are (j, name, group): one estimate from each independent group of paths, or a single
     exact one. Names that are all alike share one row.
     """
+    if isinstance(model, Scenarios):
+        return _replayed_values(model, terms, values), Doubts()
     with suppress(NoExactMethod):
         chances = np.diff(default_chances(model, terms.dates), axis=0, prepend=0)
-        return (values @ chances)[..., None]
-    alike = model.copula.has_factor and not model.per_name_lengths()
+        return (values @ chances)[..., None], Doubts()
+    alike = names_are_alike(model)
     sums = np.zeros((len(values), 1 if alike else model.names, sampler.groups))
 
     def add(batch: Batch) -> None:
-        waves = list(batch.waves)
-        for rows, times, who in waves:
-            cells = batch.groups[rows] + (0 if who is None else who * sampler.groups)
-            worth = values[:, period_of(times, terms)] * batch.weights[rows]
-            for total, value in zip(sums, worth / (model.names if alike else 1), strict=True):
-                np.add.at(total.reshape(-1), cells, value)
+        waves = _add_defaults(sums, batch, terms, values / (model.names if alike else 1))
         if batch.name_draws:
             control = default_control(model, batch.name_draws, waves, terms.maturity)
             control *= batch.weights[:, None]
@@ -52,20 +59,44 @@ def default_values(model: Model, terms: Terms, values: Array, sampler: Sampler) 
             typical = values.mean(axis=1)[:, None, None]
             sums[..., groups] += typical * np.add.reduceat(control, starts).T
 
-    for_each_batch(add, replace(model, counterparty=None), sampler, terms.maturity)
-    return sums * sampler.groups / sampler.paths
+    doubts = for_each_batch(add, without_seller(model), sampler, terms.maturity)
+    return sums * sampler.groups / sampler.paths, doubts
 
 
-def swap_legs(model: Model, terms: Terms, sampler: Sampler) -> Array:
+def _replayed_values(scenarios: Scenarios, terms: Terms, values: Array) -> Array:
+    paths, names = scenarios.times.shape
+    groups = groups_for(paths, names)
+    sums, sizes = np.zeros((len(values), names, groups)), np.zeros(groups)
+    for batch in replayed(scenarios, groups, terms.maturity):
+        _add_defaults(sums, batch, terms, values)
+        sizes += np.bincount(batch.groups, minlength=groups)
+    # Groups may differ by a path. This keeps the mean of all paths as the mean of the groups.
+    mean = sums.sum(axis=-1, keepdims=True) / paths
+    estimates: Array = mean + (sums - mean * sizes) * groups / paths
+    return estimates
+
+
+def _add_defaults(sums: Array, batch: Batch, terms: Terms, values: Array) -> list[Wave]:
+    waves = list(batch.waves)
+    for rows, times, who in waves:
+        cells = batch.groups[rows] + (0 if who is None else who * sums.shape[-1])
+        worth = values[:, period_of(times, terms)] * batch.weights[rows]
+        for total, value in zip(sums, worth, strict=True):
+            np.add.at(total.reshape(-1), cells, value)
+    return waves
+
+
+def swap_legs(model: Model | Scenarios, terms: Terms, sampler: Sampler) -> tuple[Array, Doubts]:
     """Give the protection leg at no recovery, and the annuity, laid out as by `default_values`."""
     premiums = terms.period * terms.discount(terms.dates)
     at_middle = terms.discount(terms.dates - terms.period / 2)
     forgone = np.cumsum(premiums[::-1])[::-1] - at_middle * terms.period / 2
-    protection, lost = default_values(model, terms, np.array([at_middle, forgone]), sampler)
-    return np.array([protection, premiums.sum() - lost])
+    values = np.array([at_middle, forgone])
+    (protection, lost), doubts = default_values(model, terms, values, sampler)
+    return np.array([protection, premiums.sum() - lost]), doubts
 
 
-def by_name(model: Model, **given: Any) -> tuple[Labels | None, list[Any]]:
+def by_name(model: Model | Scenarios, **given: Any) -> tuple[Labels | None, list[Any]]:
     """Put labelled arguments in the model's order, or failing that, in the first one's."""
     labels = best_of(map(keys_of, [model, *given.values()]))
     return labels, [aligned(name, value, labels) for name, value in given.items()]
@@ -103,7 +134,7 @@ class NameSpreads(Quotes):
             place = known.index(place)
         return super().__getitem__(place)
 
-    def to_series(self) -> "pd.Series[float]":
+    def to_series(self) -> pd.Series[float]:
         """Give the spreads as a Series, indexed by the labels."""
         import pandas as pd
 
@@ -112,7 +143,7 @@ class NameSpreads(Quotes):
 
 @guiding
 def name_spreads(
-    model: Model,
+    model: Model | Scenarios,
     terms: Terms = Terms(),
     *,
     recovery: PerName = 0.4,
@@ -122,7 +153,25 @@ def name_spreads(
     """Give the spread of a default swap on each name, contagion included.
 
     The legs are those of `Index`: losses and accrued premium are paid at mid-period. The seller
-    is taken to be safe. Without contagion, and for pure contagion at d = 0, the result is exact.
+    is taken to be safe. The result is exact where a quick method applies, as without contagion.
+
+    Parameters
+    ----------
+    model : Model or Scenarios
+        A pool, or default times to use as they are.
+    terms : Terms
+        The swaps' maturity, payment dates and interest rate.
+    recovery : float or one a name
+        The fraction that is got back on default.
+    paths : int
+        Used only if the spreads are simulated.
+    seed : int or Generator
+        Fixes the random numbers.
+
+    Returns
+    -------
+    NameSpreads
+        One `Quote` a name. Spreads are decimals a year.
 
     Examples
     --------
@@ -130,32 +179,53 @@ def name_spreads(
     >>> name_spreads(pair, Terms(maturity=5, per_year=4))["Birch"]
     Birch: 379.933 bp (exact)
     """
-    check.instance("model", model, Model, "Model(contagion=3)")
+    names = names_in(model)
     check.instance("terms", terms, Terms, "Terms(maturity=5, payments=20)")
     labels, (recovery,) = by_name(model, recovery=recovery)
-    kept = one_each("recovery", check.per_name("recovery", recovery, check.FRACTION), model.names)
-    sampler = Sampler(paths, seed, "sobol")
-    legs = swap_legs(model, terms, sampler)
-    legs = np.broadcast_to(legs, (2, model.names, legs.shape[-1]))
-    labels = shown(labels)
-    swaps = map(_NameSwap, labels or (f"name {i}" for i in range(model.names)), kept.tolist())
-    quotes = (_quote(swap, legs[:, i], sampler.paths) for i, swap in enumerate(swaps))
+    kept = one_each("recovery", check.per_name("recovery", recovery, check.FRACTION), names)
+    sampler, labels = Sampler(paths, seed, "sobol"), shown(labels)
+    if isinstance(model, Scenarios):
+        require_defaults(paths=(paths, DEFAULT_PATHS), seed=(seed, 0))
+    legs, doubts = swap_legs(model, terms, sampler)
+    legs = np.broadcast_to(legs, (2, names, legs.shape[-1]))
+    swaps = map(_NameSwap, labels or (f"name {i}" for i in range(names)), kept.tolist())
+    if isinstance(model, Scenarios):
+        seen = np.bincount(model.order[model.times <= terms.maturity], minlength=names)
+        quotes = (
+            _counted_quote(swap, legs[:, i], len(model.times), seen[i])
+            for i, swap in enumerate(swaps)
+        )
+    else:
+        paths = sampler.paths if legs.shape[-1] > 1 else 0
+        quotes = (_quote(swap, legs[:, i], paths, doubts) for i, swap in enumerate(swaps))
     return NameSpreads(quotes, labels)
 
 
-def _quote(swap: _NameSwap, legs: Array, paths: int) -> Quote:
+def _quote(swap: _NameSwap, legs: Array, paths: int, doubts: Doubts) -> Quote:
     legs, groups = legs * [[1 - swap.recovery], [1]], legs.shape[1]
     protection, annuity = np.maximum(legs.mean(axis=1), 0).tolist()
     residuals = (legs - legs.mean(axis=1, keepdims=True)) / groups
     spread = protection / annuity
     stderr = stderr_of((residuals[0] - spread * residuals[1]) / annuity)
+    rough = stderr > max(_ROUGH * spread, 1e-12)
     return simulated_quote(
         residuals,
         contract=cast(Contract, swap),
         spread=spread,
-        stderr=stderr,
+        stderr=math.hypot(stderr, doubts.drift * spread),
         protection_leg=protection,
         annuity=annuity,
-        paths=paths if groups > 1 else 0,
-        note="too few paths for so rare a default" * (stderr > max(_ROUGH * spread, 1e-12)),
+        paths=paths,
+        note="too few paths for so rare a default" if rough else doubts.note,
     )
+
+
+def _counted_quote(swap: _NameSwap, legs: Array, paths: int, defaults: int) -> Quote:
+    """Quote from given paths, which say nothing of a name beyond the defaults that they hold."""
+    quote = _quote(swap, legs, paths, Doubts())
+    if defaults >= ENOUGH_PATHS:
+        return quote
+    # As for a price, allow for two more defaults.
+    allowance = 2 * (1 - swap.recovery) / paths / quote.annuity if paths > 1 else math.inf
+    note = f"too few paths: it defaulted on {defaults or 'none'} of {paths:,}"
+    return replace(quote, stderr=math.hypot(quote.stderr, allowance), note=note)

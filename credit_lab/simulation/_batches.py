@@ -7,22 +7,24 @@ Weights undo both exactly.
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Array, Indices
 from .._progress import progress
 from ..copulas._base import threshold_of, uniform_of
 from ..copulas._custom import CheckedDraws
 from ..model import Model
-from ._by_name import custom_draws, has_proportional_intensities, named_waves
+from ._audit import Audit, Doubts
+from ._by_name import custom_draws, has_proportional_intensities, named_waves, names_are_alike
 from ._counterparty import counterparty_times
 from ._draws import COUNTERPARTY_COORDINATE, FACTOR_COORDINATES, Draws, Sampler, name_coordinate
 from ._equal_names import equal_name_waves
-from ._factor_sampling import weighted_factor
+from ._factor_sampling import WeightedFactor, weighted_factor
 from ._schedule import Schedule, draw_schedule, values_a_path
 from ._waiting import Wave
 
@@ -69,97 +71,120 @@ def for_each_batch(
     *,
     by_name: bool = False,
     most_defaults: int | None = None,
-) -> None:
-    """Hand every batch to `use`. `by_name` asks who defaulted even where names are equal."""
-    by_name = by_name or bool(model.per_name_lengths()) or not model.copula.has_factor
+) -> Doubts:
+    """Hand every batch to `use`. `by_name` asks who defaulted even where names are alike."""
+    by_name = by_name or not names_are_alike(model)
+    size = sampler.batch_size(_most_paths_a_batch(model, horizon, by_name))
+    run = _Run(
+        model, horizon, sampler.plain, most_defaults, custom_draws(model), Audit(model, sampler)
+    )
+    with progress("paths", math.ceil(sampler.paths / size)) as step:
+        for draws in sampler.batches(model.names, size):
+            use(run.named_batch(draws) if by_name else run.equal_batch(draws))
+            step()
+    return run.audit.doubts()
+
+
+def _most_paths_a_batch(model: Model, horizon: float, by_name: bool) -> int:
     kept = _DEFAULTS_A_BATCH if model.counterparty else _STREAMED_A_BATCH
     room = (_CELLS_A_BATCH if by_name else kept) // model.names
     if by_name and has_proportional_intensities(model) and not model.counterparty:
         room = max(room, min(_SORTED_CELLS_A_BATCH // model.names, _PATHS_A_WAVE))
-    room = min(room, _DEFAULTS_A_BATCH // (1 + values_a_path(model, horizon)), _LARGEST_BATCH)
-    size = sampler.batch_size(room)
-    custom = custom_draws(model)
-    with progress("paths", math.ceil(sampler.paths / size)) as step:
-        for draws in sampler.batches(model.names, size):
-            if by_name:
-                use(_unequal_batch(model, draws, horizon, sampler.plain, most_defaults, custom))
-            else:
-                use(_equal_batch(model, draws, horizon, sampler.plain, most_defaults))
-            step()
+    return min(room, _DEFAULTS_A_BATCH // (1 + values_a_path(model, horizon)), _LARGEST_BATCH)
 
 
-def _shared_draws(
-    model: Model, draws: Draws, horizon: float, plain: bool
-) -> tuple[Schedule, Array, Array]:
-    """Draw what all the names share, the schedule and the factor, and give the paths' weights."""
-    paths = len(draws.groups)
-    schedule = draw_schedule(model, paths, horizon, draws.rng)
-    uniforms = np.stack([draws.uniforms(coordinate, _ALL) for coordinate in FACTOR_COORDINATES])
-    if plain:
-        return schedule, model.copula.factor(uniforms), np.ones(paths)
-    return schedule, *weighted_factor(
-        model.copula, uniforms, schedule.hazard(horizon), draws.groups
-    )
+@dataclass(frozen=True)
+class _Run:
+    model: Model
+    horizon: float
+    plain: bool
+    most_defaults: int | None
+    custom: CheckedDraws | None
+    audit: Audit
 
+    def equal_batch(self, draws: Draws) -> Batch:
+        """Draw the thresholds already in order, and only as far as each path needs them."""
+        names, copula = self.model.names, self.model.copula
+        schedule, hazards, (factor, weights, calm) = self._shared_draws(draws)
+        limit = self._audited_limit(draws.groups, weights, hazards, factor)
+        any_default = uniform_of(names * np.minimum(limit, 1e3))
+        if self.plain:
+            any_default = np.ones(len(weights))
+        own = np.zeros(len(weights))
 
-def _equal_batch(
-    model: Model, draws: Draws, horizon: float, plain: bool, most_defaults: int | None
-) -> Batch:
-    """Draw the thresholds already in order, and only as far as each path needs them."""
-    schedule, factor, weights = _shared_draws(model, draws, horizon, plain)
-    any_default = np.ones(len(weights))
-    if not plain:
-        limit = model.copula.own_limit(schedule.hazard(horizon)[:, 0], factor)
-        any_default = uniform_of(model.names * np.minimum(limit, 1e3))
-    own = np.zeros(len(weights))
+        def next_threshold(defaults_so_far: int, rows: Indices) -> Array:
+            uniforms = draws.uniforms(name_coordinate(defaults_so_far), rows)
+            if defaults_so_far == 0:
+                uniforms *= any_default[rows]
+            # The smallest of m exponential draws is exponential with rate m, and has no memory.
+            own[rows] = reached = own[rows] - np.log1p(-uniforms) / (names - defaults_so_far)
+            return copula.threshold(reached, factor.take(rows, axis=-1))
 
-    def next_threshold(defaults_so_far: int, rows: Indices) -> Array:
-        uniforms = draws.uniforms(name_coordinate(defaults_so_far), rows)
-        if defaults_so_far == 0:
-            uniforms *= any_default[rows]
-        # The smallest of m exponential draws is exponential with rate m, and has no memory.
-        own[rows] = reached = own[rows] - np.log1p(-uniforms) / (model.names - defaults_so_far)
-        return model.copula.threshold(reached, factor.take(rows, axis=-1))
+        rows = np.flatnonzero(any_default > 1e-100)
+        steps = equal_name_waves(schedule, names, next_threshold, rows, self.horizon)
+        waves, fails = self._waves(steps, calm, weights * any_default), None
+        if seller := self.model.counterparty:
+            extra = threshold_of(draws.uniforms(COUNTERPARTY_COORDINATE, _ALL))
+            threshold = extra if seller.independent else copula.threshold(extra, factor)
+            fails = counterparty_times(seller, np.tile(threshold, 2), waves)
+        branches = np.concatenate([weights * any_default, weights * (1 - any_default)])
+        return Batch(len(weights), branches, np.tile(draws.groups, 2), waves, fails)
 
-    rows = np.flatnonzero(any_default > 1e-100)
-    steps = equal_name_waves(schedule, model.names, next_threshold, rows, horizon)
-    seller = model.counterparty
-    # Waves are used once and dropped, unless the seller's fate needs all of them first.
-    waves = list(steps) if seller else islice(steps, most_defaults)
-    fails = None
-    if seller:
+    def named_batch(self, draws: Draws) -> Batch:
+        """Draw every name's threshold."""
+        model = self.model
+        schedule, hazards, (factor, weights, calm) = self._shared_draws(draws)
         extra = threshold_of(draws.uniforms(COUNTERPARTY_COORDINATE, _ALL))
-        threshold = extra if seller.independent else model.copula.threshold(extra, factor)
-        fails = counterparty_times(seller, np.tile(threshold, 2), waves)
-    branches = np.concatenate([weights * any_default, weights * (1 - any_default)])
-    return Batch(len(weights), branches, np.tile(draws.groups, 2), waves, fails)
+        if self.custom:
+            pool, outsider = _custom_thresholds(self.custom, draws, model.names)
+        else:
+            pool, outsider = _thresholds(model, draws, extra, factor)
+        if model.copula.has_factor and not model.copula.per_name_lengths():
+            self._audited_limit(draws.groups, weights, hazards, factor)
+        else:
+            self.audit.add_counted(draws.groups, weights, pool, hazards)
+        steps = named_waves(model, schedule, pool, self.horizon)
+        waves, fails = self._waves(steps, calm, weights), None
+        if seller := model.counterparty:
+            fails = counterparty_times(seller, extra if seller.independent else outsider, waves)
+        drawn = NameDraws(schedule, factor, pool, lambda: threshold_of(_own_uniforms(model, draws)))
+        return Batch(len(weights), weights, draws.groups, waves, fails, drawn)
+
+    def _shared_draws(self, draws: Draws) -> tuple[Schedule, Array, WeightedFactor]:
+        """Draw what all the names share: the schedule, with its base hazards, and the factor."""
+        copula, paths = self.model.copula, len(draws.groups)
+        schedule = draw_schedule(self.model, paths, self.horizon, draws.rng)
+        hazards = schedule.hazard(self.horizon)
+        uniforms = np.stack([draws.uniforms(place, _ALL) for place in FACTOR_COORDINATES])
+        if self.plain:
+            factor = WeightedFactor(copula.factor(uniforms), np.ones(paths))
+        else:
+            factor = weighted_factor(copula, uniforms, hazards, draws.groups)
+        return schedule, hazards, factor._replace(weights=factor.weights * draws.weights)
+
+    def _audited_limit(
+        self, groups: Indices, weights: Array, hazards: Array, factor: Array
+    ) -> Array:
+        """Give the own draw below which the average name defaults without contagion."""
+        hazard = hazards.mean(axis=1)
+        limit = self.model.copula.own_limit(hazard, factor)
+        self.audit.add(groups, weights, uniform_of(limit), uniform_of(hazard))
+        return limit
+
+    def _waves(
+        self, steps: Iterator[Wave], calm: NDArray[np.bool_] | None, weights: Array
+    ) -> Iterable[Wave]:
+        if calm is not None:
+            steps = self.audit.following(steps, calm, weights)
+        # Waves are used once and dropped, unless the seller's fate needs all of them first.
+        return list(steps) if self.model.counterparty else islice(steps, self.most_defaults)
 
 
-def _unequal_batch(
-    model: Model,
-    draws: Draws,
-    horizon: float,
-    plain: bool,
-    most_defaults: int | None,
-    custom: CheckedDraws | None,
-) -> Batch:
-    schedule, factor, weights = _shared_draws(model, draws, horizon, plain)
-    extra = threshold_of(draws.uniforms(COUNTERPARTY_COORDINATE, _ALL))
-    if custom:
-        # One call for each group keeps the groups independent, whatever the function does within.
-        sizes = np.unique(draws.groups, return_counts=True)[1].tolist()
-        joined = np.vstack(list(map(custom.uniforms, draws.rng.spawn(len(sizes)), sizes)))
-        pool, outsider = threshold_of(joined[:, : model.names]), threshold_of(joined[:, -1])
-    else:
-        pool, outsider = _thresholds(model, draws, extra, factor)
-    steps = named_waves(model, schedule, pool, horizon)
-    seller = model.counterparty
-    waves = list(steps) if seller else islice(steps, most_defaults)
-    fails = None
-    if seller:
-        fails = counterparty_times(seller, extra if seller.independent else outsider, waves)
-    drawn = NameDraws(schedule, factor, pool, lambda: threshold_of(_own_uniforms(model, draws)))
-    return Batch(len(weights), weights, draws.groups, waves, fails, drawn)
+def _custom_thresholds(custom: CheckedDraws, draws: Draws, names: int) -> tuple[Array, Array]:
+    # One call for each group keeps the groups independent, whatever the function does within.
+    sizes = np.unique(draws.groups, return_counts=True)[1].tolist()
+    joined = np.vstack(list(map(custom.uniforms, draws.rng.spawn(len(sizes)), sizes)))
+    return threshold_of(joined[:, :names]), threshold_of(joined[:, -1])
 
 
 def _own_uniforms(model: Model, draws: Draws) -> Array:

@@ -28,6 +28,16 @@ def custom_draws(model: Model) -> CheckedDraws | None:
     return CheckedDraws(model.copula.draw, model.names, bool(seller and not seller.independent))
 
 
+def names_are_alike(model: Model) -> bool:
+    """Say whether the names are sure to be exchangeable. A custom copula may tell them apart."""
+    return model.copula.has_factor and not model.per_name_lengths()
+
+
+def without_seller(model: Model) -> Model:
+    """Leave out the counterparty, unless a custom sampler may count on its column."""
+    return model if isinstance(model.copula, CustomCopula) else replace(model, counterparty=None)
+
+
 def has_proportional_intensities(model: Model) -> bool:
     """Say whether the names' intensities stay in the same proportion, whatever happens."""
     unequal = model.per_name_lengths()

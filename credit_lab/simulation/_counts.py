@@ -1,6 +1,9 @@
 """The distribution of the number of defaults, by simulation, for any model."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -8,15 +11,33 @@ from .. import _checks as check
 from .._checks import Array, Seed
 from .._guesses import guiding
 from ..model import Model
+from ._audit import ENOUGH_PATHS
 from ._batches import Batch, for_each_batch
-from ._draws import DEFAULT_PATHS, Sampler
+from ._draws import DEFAULT_PATHS, Sampler, stderr_between_groups
 
 
 @dataclass(frozen=True, eq=False)
 class CountEstimate:
-    """Entry k of `probability` estimates P(exactly k defaults), and of `tail`, P(k or more).
+    """The simulated law of the number of defaults. `simulate_default_counts` makes it.
 
-    A count that no path reached has probability 0, and one path's worth as its error.
+    A count that few paths reached, or none, has at least one path's worth as its error.
+
+    Parameters
+    ----------
+    probability, stderr : ndarray
+        Entry k estimates the chance of exactly k defaults, for k = 0, ..., n; and its error.
+    tail, tail_stderr : ndarray
+        The same for k or more defaults.
+    mean, mean_stderr : float
+        The expected number of defaults, and its error.
+    note : str
+        Why the whole estimate is rough; otherwise empty.
+
+    Examples
+    --------
+    >>> counts = simulate_default_counts(Model(), t=3, paths=4096)
+    >>> counts.tail[:3].round(2)
+    array([1.  , 0.7 , 0.33])
     """
 
     probability: Array
@@ -25,6 +46,12 @@ class CountEstimate:
     tail_stderr: Array
     mean: float
     mean_stderr: float
+    note: str = ""
+
+    @property
+    def reliable(self) -> bool:
+        """Whether enough paths informed the estimate for its errors to be trusted."""
+        return not self.note
 
 
 @guiding
@@ -32,6 +59,24 @@ def simulate_default_counts(
     model: Model, t: float, *, paths: int = DEFAULT_PATHS, seed: Seed = 0, sampling: str = "sobol"
 ) -> CountEstimate:
     """Estimate the distribution of the number of defaults by time t, as `price` samples.
+
+    Parameters
+    ----------
+    model : Model
+        The pool. Any model will do.
+    t : float
+        The horizon, in years.
+    paths : int
+        How many paths to average over. None is kept.
+    seed : int or Generator
+        Fixes the random numbers.
+    sampling : {"sobol", "random"}
+        Sobol points with importance sampling, or plain Monte Carlo.
+
+    Returns
+    -------
+    CountEstimate
+        The chance of each count, of each count or more, and the mean, all with standard errors.
 
     Examples
     --------
@@ -41,23 +86,34 @@ def simulate_default_counts(
     check.instance("model", model, Model, "Model(contagion=3)")
     t = check.number("t", t, check.Range(0, check.MAX_YEARS, above=True))
     sampler = Sampler(paths, seed, sampling)
-    weight = np.zeros((sampler.groups, model.names + 1))
+    counts = np.arange(model.names + 1.0)
+    weight, squares = np.zeros((sampler.groups, len(counts))), np.zeros(len(counts))
 
     def add(batch: Batch) -> None:
-        counts = np.zeros(len(batch.weights), dtype=np.intp)
+        defaults = np.zeros(len(batch.weights), dtype=np.intp)
         for wave in batch.waves:
-            counts[wave.rows] += 1
-        np.add.at(weight, (batch.groups, counts), batch.weights)
+            defaults[wave.rows] += 1
+        np.add.at(weight, (batch.groups, defaults), batch.weights)
+        squares[:] += np.bincount(defaults, batch.weights**2, len(counts))
 
-    for_each_batch(add, model, sampler, t)
+    doubts = for_each_batch(add, model, sampler, t)
+    squares /= weight.sum() ** 2
     weight /= weight.sum()
+    note, unseen = doubts.note, doubts.unseen
 
-    def estimate(parts: Array) -> tuple[Array, Array]:
-        total = parts.sum(axis=0)
-        residuals = parts - np.outer(weight.sum(axis=1), total)
-        error = np.sqrt((residuals**2).sum(axis=0) * sampler.groups / (sampler.groups - 1))
-        return total, np.where(total > 0, error, 1 / sampler.paths)
+    def estimate(parts: Array, squares: Array, unseen: Array, least: Any) -> tuple[Array, Array]:
+        total, error = parts.sum(axis=0), stderr_between_groups(parts, weight.sum(axis=1))
+        error = np.hypot(error, np.hypot(unseen, doubts.drift * total))
+        thin = (total**2 <= ENOUGH_PATHS * squares) | bool(note)
+        return total, np.where(thin, np.maximum(error, least / sampler.paths), error)
 
-    mean, mean_stderr = estimate(weight @ np.arange(model.names + 1.0)[:, None])
-    at_least = np.cumsum(weight[:, ::-1], axis=1)[:, ::-1]
-    return CountEstimate(*estimate(weight), *estimate(at_least), mean.item(), mean_stderr.item())
+    exactly = estimate(weight, squares, unseen, 1)
+    at_least = estimate(_from_the_top(weight), _from_the_top(squares), unseen, counts > 0)
+    mean, mean_stderr = estimate(weight @ counts[:, None], squares @ counts**2, unseen[1], 1)
+    if not note and mean**2 < ENOUGH_PATHS * squares @ counts**2:
+        note = "too few paths: a handful of them hold most of the defaults"
+    return CountEstimate(*exactly, *at_least, mean.item(), mean_stderr.item(), note)
+
+
+def _from_the_top(values: Array) -> Array:
+    return np.cumsum(values[..., ::-1], axis=-1)[..., ::-1]

@@ -41,6 +41,17 @@ class Draws:
     # Many coordinates at once, one row a path.
     block: Callable[[list[int]], Array]
     rng: np.random.Generator
+    weights: Array | float = 1.0  # other than 1 if the uniforms have been moved
+
+
+def stderr_between_groups(parts: Array, shares: Array) -> Array:
+    """Give the error of each column's sum, from its parts in independent groups (rows).
+
+    `shares` are the groups' shares of the weight, by which the parts are expected to differ.
+    """
+    residuals = parts - np.multiply.outer(shares, parts.sum(axis=0))
+    error: Array = np.sqrt((residuals**2).sum(axis=0) * len(parts) / max(len(parts) - 1, 1))
+    return error
 
 
 class Sampler:

@@ -1,6 +1,9 @@
 """Drawing the copula's factor more often where the losses are, with weights that undo it."""
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from .._checks import Array, Indices
@@ -14,23 +17,32 @@ _RARE = 1 / 32
 _NEAR_MISS = 0.01
 
 
+class WeightedFactor(NamedTuple):
+    """`calm` marks the paths that were kept from a rare shock, if it was stratified on."""
+
+    values: Array
+    weights: Array
+    calm: NDArray[np.bool_] | None = None
+
+
 def weighted_factor(
     copula: Copula, uniforms: Array, hazards: Array, groups: Indices
-) -> tuple[Array, Array]:
+) -> WeightedFactor:
     """Give each path's factor and weight, from two rows of uniforms.
 
     `hazards` has the base hazards at the horizon, with the axes (path, name).
     """
     factor, weights = _tilted(copula, uniforms, groups)
     if not isinstance(copula, ExponentialCopula) or not copula.common:
-        return factor, weights
+        return WeightedFactor(factor, weights)
     chance = shock_chance(copula, np.where(hazards > 0, hazards, np.inf).min(axis=1))
     rank, stratum_weights = _stratified(uniforms[0], np.clip(chance, 1e-100, _RARE))
     shock = -np.log(rank) if copula.flipped else threshold_of(rank)
     rare = chance < _RARE
-    return (
+    return WeightedFactor(
         np.where(rare, shock / copula.shares()[0], factor),
         np.where(rare, stratum_weights, weights),
+        None if copula.flipped else rare & (uniforms[0] >= 0.5),
     )
 
 

@@ -23,11 +23,10 @@ _CHOOSER = COUNTERPARTY_COORDINATE
 class ImportanceSampler(Sampler):
     """A sampler that moves the scores of `coordinates` by multiples of `shift`.
 
-    `scores` (one column a coordinate) and `weights` belong to the batch that was last given out.
+    `scores`, one column a coordinate, belong to the batch that was last given out.
     """
 
     scores: Array
-    weights: Array
 
     def __init__(
         self, paths: object, seed: object, sampling: object, coordinates: list[int], shift: Array
@@ -37,7 +36,6 @@ class ImportanceSampler(Sampler):
 
     def batches(self, names: int, size: int) -> Iterator[Draws]:
         for draws in super().batches(names, size):
-            self.weights = np.ones(len(draws.groups))
             yield self._moved(draws) if self._coordinates else draws
 
     def _moved(self, draws: Draws) -> Draws:
@@ -46,7 +44,6 @@ class ImportanceSampler(Sampler):
         self.scores += _REACHES[choice, None] * self._shift
         along, length = self.scores @ self._shift, self._shift @ self._shift
         ratios = np.exp(_REACHES[:, None] * (along - _REACHES[:, None] * length / 2))
-        self.weights = 1 / ratios.mean(axis=0)
         moved = {
             coordinate: np.clip(special.ndtr(scores), EDGE, 1 - EDGE)
             for coordinate, scores, shift in zip(
@@ -67,7 +64,7 @@ class ImportanceSampler(Sampler):
                     values[:, place] = moved[coordinate]
             return values
 
-        return replace(draws, uniforms=uniforms, block=block)
+        return replace(draws, uniforms=uniforms, block=block, weights=1 / ratios.mean(axis=0))
 
 
 def next_shift(losses: Array, weights: Array, scores: Array, tail: float) -> Array:

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .. import _checks as check
 from .._checks import Indices
+from ..model import Model
 from ._batches import Batch
 from ._scenarios import Scenarios, require_horizon
 from ._waiting import Wave
@@ -12,6 +14,23 @@ from ._waiting import Wave
 _MOST_GROUPS = 2**12  # enough to know the error itself to 1%
 _SUMS_IN_ALL = 2**19
 _PATHS_A_BATCH = 2**16
+
+
+def names_in(model: Model | Scenarios) -> int:
+    """Count the names of a model or of scenarios, and refuse anything else."""
+    own_times = isinstance(model, np.ndarray) or hasattr(model, "columns")
+    example = "Scenarios.from_times(times)" if own_times else "Model(contagion=3)"
+    check.instance("model", model, Model | Scenarios, example)
+    return model.times.shape[1] if isinstance(model, Scenarios) else model.names
+
+
+def require_defaults(**options: tuple[object, object]) -> None:
+    """Refuse options that scenarios have no use for. Each comes with its default."""
+    if any(given != default for given, default in options.values()):
+        *others, last = options
+        raise ValueError(
+            f"Scenarios are used as they are: leave out {', '.join(others)} and {last}."
+        )
 
 
 def groups_for(paths: int, sums_a_group: int) -> int:
