@@ -1,5 +1,7 @@
 """A parameter that changes with the calendar."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
@@ -31,11 +33,12 @@ class Curve(Labelled):
 
     Parameters
     ----------
-    knots
-        The times at which the level changes, increasing. A stretch of no length is dropped.
-    levels
-        One more level than there are knots; the last holds for ever. Give one such row a
-        name for curves that differ.
+    knots : list of float
+        The years at which the level changes, increasing. A stretch of no length is dropped.
+    levels : list of float, or one such row a name
+        One more level than there are knots; the last holds for ever.
+    labels : tuple of str, optional
+        Whose each value is. They are read from a pandas index or a dict, so seldom need giving.
 
     Examples
     --------
@@ -84,8 +87,24 @@ class Curve(Labelled):
         return {"levels": len(self.levels)} if np.ndim(self.levels) == 2 else {}
 
     @classmethod
-    def stack(cls, curves: Sequence["Curve"]) -> Self:
-        """Put one curve a name on the union of their knots."""
+    def stack(cls, curves: Sequence[Curve]) -> Self:
+        """Put one curve a name on the union of their knots.
+
+        Parameters
+        ----------
+        curves : list of Curve
+            Each with one row of levels.
+
+        Returns
+        -------
+        Curve
+            With one row of levels a name.
+
+        Examples
+        --------
+        >>> Curve.stack([Curve([1], [3, 0]), Curve([2], [1, 2])])(1.5)
+        array([0., 1.])
+        """
         if any(curve.per_name_lengths() for curve in curves):
             raise ValueError("A list of curves must hold curves with one row of levels each.")
         knots = np.unique(np.concatenate([curve.knots for curve in curves]))

@@ -1,4 +1,6 @@
-"""Base intensities that change with time: a known curve, or a random path."""
+"""A base intensity that is a known curve, and a random path for any of a, c and d."""
+
+from __future__ import annotations
 
 import math
 from dataclasses import dataclass
@@ -23,6 +25,15 @@ __all__ = ["CIRIntensity", "CIRProcess", "IntensityCurve"]
 class IntensityCurve(Curve):
     """A `Curve` that is a base intensity a(t), and so has a hazard and a survival probability.
 
+    Parameters
+    ----------
+    knots : list of float
+        The times in years at which the intensity changes, increasing.
+    levels : list of float, or one such row a name
+        The intensities, a year: one more than there are knots. The last holds for ever.
+    labels : tuple of str, optional
+        Whose each value is. They are read from a pandas index or a dict, so seldom need giving.
+
     Examples
     --------
     >>> IntensityCurve(knots=[1, 3], levels=[0.01, 0.02, 0.03]).hazard(4).round(6)
@@ -34,7 +45,7 @@ class IntensityCurve(Curve):
     @staticmethod
     def from_spreads(
         tenors: ArrayLike, spreads: ArrayLike, *, recovery: PerName = 0.4, rate: float = 0.05
-    ) -> "IntensityCurve":
+    ) -> IntensityCurve:
         """Find the curve on which default swaps of these tenors have these spreads.
 
         Premiums are quarterly. Losses and accrued premium are paid at mid-period, as in `Index`.
@@ -42,10 +53,19 @@ class IntensityCurve(Curve):
 
         Parameters
         ----------
-        tenors
+        tenors : list of float
             In years, increasing. All but the last become the knots.
-        spreads
-            One a tenor, as decimals a year; or one such row a name.
+        spreads : list of float, or one such row a name
+            One a tenor, as decimals a year. Spreads that are labelled by tenor go by their labels.
+        recovery : float or one a name
+            The fraction that is got back on default.
+        rate : float
+            The continuous interest rate, a year.
+
+        Returns
+        -------
+        IntensityCurve
+            With one level a tenor.
 
         Examples
         --------
@@ -74,31 +94,72 @@ class IntensityCurve(Curve):
         return IntensityCurve(years[:-1], levels.reshape(quoted.shape), labels=labels)
 
     def hazard(self, t: ArrayLike) -> Array:
-        """Integrate a from 0 to t. Per-name curves add a last axis of names."""
+        """Integrate a from 0 to t. Per-name curves add a last axis of names.
+
+        Parameters
+        ----------
+        t : float or array
+            Times, in years.
+
+        Returns
+        -------
+        ndarray
+            The hazard, in the shape of t.
+
+        Examples
+        --------
+        >>> IntensityCurve([1], [0.01, 0.02]).hazard([1, 2])
+        array([0.01, 0.03])
+        """
         years = years_in_each(np.asarray(self.knots), check.array("t", t, TIMES))
         hazard: Array = years @ np.asarray(self.levels).T
         return hazard
 
     def survival(self, t: ArrayLike) -> Array:
-        """Give the chance that a name outlives t, without contagion."""
+        """Give the chance that a name outlives t, without contagion.
+
+        Parameters
+        ----------
+        t : float or array
+            Times, in years.
+
+        Returns
+        -------
+        ndarray
+            The chance, in the shape of t. Per-name curves add a last axis of names.
+
+        Examples
+        --------
+        >>> IntensityCurve([1], [0.01, 0.02]).survival([1, 2]).round(4)
+        array([0.99  , 0.9704])
+        """
         return np.exp(-self.hazard(t))
 
 
 @guiding
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CIRProcess(check.Frozen):
-    """One random base intensity for the whole pool: da = k (m - a) dt + s sqrt(a) dW.
+    """A random level that is never negative: dx = k (m - x) dt + s sqrt(x) dW.
 
-    The path is drawn at `steps_per_year` dates by Andersen's quadratic-exponential scheme,
-    which keeps a non-negative and gives each step its exact mean and variance. Between two
-    dates a is flat at the average of both ends. After 100 years it stays at `mean`.
+    It serves as a `Model`'s intensity, contagion or decay. Each use is one path for the whole pool,
+    independent of the others and of the copula. `CIRIntensity` is another name for it.
+
+    The path is drawn at `steps_per_year` dates by Andersen's quadratic-exponential scheme, which
+    gives each step its exact mean and variance. Between two dates x is flat at the average of both
+    ends. After 100 years it stays at `mean`.
 
     Parameters
     ----------
-    initial, mean
-        a(0), and the level m that a is pulled towards.
-    reversion, volatility
-        The speed k of that pull, and s.
+    initial : float
+        x(0).
+    mean : float
+        The level m that x is pulled towards.
+    reversion : float
+        The speed k of that pull, a year.
+    volatility : float
+        s. In the long run x has the variance m s^2 / (2 k).
+    steps_per_year : int
+        How often the path is drawn.
 
     Examples
     --------
@@ -123,7 +184,24 @@ class CIRProcess(check.Frozen):
         )
 
     def survival(self, t: ArrayLike) -> Array:
-        """Give E[exp(-integral of a)] in closed form: one name's survival, without contagion."""
+        """Give E[exp(-integral of x)]: a name's survival at this intensity, without contagion.
+
+        Parameters
+        ----------
+        t : float or array
+            Times, in years.
+
+        Returns
+        -------
+        ndarray
+            The expectation, in the shape of t.
+
+        Examples
+        --------
+        >>> cir = CIRProcess(initial=0.01, mean=0.02, reversion=0.5, volatility=0.1)
+        >>> cir.survival([1, 5]).round(4)
+        array([0.988 , 0.9222])
+        """
         years = check.array("t", t, TIMES)
         speed, variance = self.reversion, self.volatility**2
         root = math.sqrt(speed**2 + 2 * variance)
@@ -140,18 +218,81 @@ class CIRProcess(check.Frozen):
         return survival
 
     def sample(self, paths: int, years: float, seed: Seed = 0) -> tuple[Array, Array]:
-        """Draw paths of a. Returns the dates, and the values with one row a path."""
+        """Draw paths of the process.
+
+        Parameters
+        ----------
+        paths : int
+            How many to draw.
+        years : float
+            How far they must reach.
+        seed : int or Generator
+            Fixes the random numbers.
+
+        Returns
+        -------
+        dates : ndarray
+            In years, from 0.
+        values : ndarray
+            One row a path, and one column a date.
+
+        Examples
+        --------
+        >>> cir = CIRProcess(initial=0.01, mean=0.02, reversion=0.5, volatility=0.1)
+        >>> cir.sample(100, years=2)[1].shape
+        (100, 25)
+        """
         years = check.number("years", years, check.Range(0, check.MAX_YEARS, above=True))
         paths = check.stored_paths(paths, self.steps_within(years) + 1)
         rng = np.random.default_rng(check.random_seed(seed))
         return self.draw_paths(paths, years, rng)
 
     def steps_within(self, years: float) -> int:
-        """Count the steps of a path that reaches this far."""
+        """Count the steps of a path that reaches this far.
+
+        Parameters
+        ----------
+        years : float
+            How far. No path goes beyond 100 years.
+
+        Returns
+        -------
+        int
+            The number of steps.
+
+        Examples
+        --------
+        >>> cir = CIRProcess(initial=0.01, mean=0.02, reversion=0.5, volatility=0.1)
+        >>> cir.steps_within(2)
+        24
+        """
         return math.ceil(min(years, check.MAX_YEARS) * self.steps_per_year)
 
     def draw_paths(self, paths: int, years: float, rng: np.random.Generator) -> tuple[Array, Array]:
-        """Do what `sample` does, on the engine's own generator and with no checks."""
+        """Do what `sample` does, on the engine's own generator and with no checks.
+
+        Parameters
+        ----------
+        paths : int
+            How many to draw.
+        years : float
+            How far they must reach.
+        rng : Generator
+            The source of the random numbers.
+
+        Returns
+        -------
+        dates : ndarray
+            In years, from 0.
+        values : ndarray
+            One row a path, and one column a date.
+
+        Examples
+        --------
+        >>> cir = CIRProcess(initial=0.01, mean=0.02, reversion=0.5, volatility=0.1)
+        >>> cir.draw_paths(100, 2, np.random.default_rng(0))[1].shape
+        (100, 25)
+        """
         values = np.full((self.steps_within(years) + 1, paths), self.initial)
         for step in range(1, len(values)):
             values[step] = self._step(values[step - 1], np.maximum(rng.random(paths), 1e-16))

@@ -1,5 +1,7 @@
 """The copula contagion mixture model: the parameters of equation (1), and who else may fail."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, cast
@@ -29,10 +31,17 @@ class Counterparty(check.Frozen):
 
     Parameters
     ----------
-    intensity, contagion
-        a_B and c_B.
-    independent
+    intensity : float
+        a_B, a year.
+    contagion : float
+        c_B, the relative jump in its intensity at each default in the pool.
+    independent : bool
         Draw its threshold apart from the copula. By default it is one more name of the copula.
+
+    Examples
+    --------
+    >>> Model(counterparty=Counterparty(intensity=0.001, contagion=3)).counterparty
+    Counterparty(intensity=0.001, contagion=3.0, independent=False)
     """
 
     intensity: float
@@ -55,27 +64,27 @@ class Model(check.Frozen):
     A surviving name has intensity a (1 + sum of c exp(-d (t - tau_j)) over past defaults j).
     The thresholds are standard exponential variables, joined by the copula.
 
-    Each of a, c and d may be a `Curve` in calendar time. The intensity is then
-    a(t) (1 + c(t) x the sum of exp(-integral of d from tau_j to t)).
+    Each of a, c and d may be a `Curve` in calendar time, or a random `CIRProcess`. The intensity is
+    then a(t) (1 + c(t) x the sum of exp(-integral of d from tau_j to t)).
 
     Parameters
     ----------
-    names
+    names : int or list of str, optional
         n, or a list of n labels. It is 40 unless given, or implied by per-name arguments.
-    intensity
-        a, a year: a number or a curve, for all names or one a name; or a `CIRProcess`.
-    contagion
-        c: a number, a curve, or a matrix whose entry [i, j] is the relative jump in name i's
-        intensity when j defaults. The diagonal has no effect.
-    decay
-        d, a year: a number or a curve, for all names or one a name. It is how fast the jumps
-        that a name has received fade. `math.inf` means no contagion.
-
-    Attributes
-    ----------
-    labels
-        The names' labels, from `names` or from a pandas index or a dict; None if there are none.
-        Every labelled argument, a copula's and a contract's too, is put in their order.
+    intensity : float, Curve, one of these a name, or CIRProcess
+        a, the base intensity, a year.
+    contagion : float, Curve, matrix or CIRProcess
+        c, the relative jump in a survivor's intensity at each default. In a matrix, entry [i, j]
+        is the jump for name i when j defaults, and the diagonal has no effect.
+    decay : float, Curve, one of these a name, or CIRProcess
+        d, a year: how fast the jumps that a name has received fade. `math.inf` means no contagion.
+    copula : Copula
+        How the thresholds depend on one another. By default they are independent.
+    counterparty : Counterparty, optional
+        The protection seller, if it may fail.
+    labels : tuple of str, optional
+        The names' labels. They are read from `names`, a pandas index or a dict. Every labelled
+        argument, a copula's and a contract's too, is put in their order.
 
     Examples
     --------
@@ -135,7 +144,18 @@ class Model(check.Frozen):
         return count, pool_keys(kept, hidden, arguments)
 
     def per_name_lengths(self) -> dict[str, int]:
-        """List the per-name arguments with their lengths. Equal names have none."""
+        """List the per-name arguments with their lengths. Equal names have none.
+
+        Returns
+        -------
+        dict
+            Each such argument's name, with the number of names that it covers.
+
+        Examples
+        --------
+        >>> Model(intensity=[0.01, 0.02]).per_name_lengths()
+        {'intensity': 2}
+        """
         values = {name: getattr(self, name) for name in ("intensity", "contagion", "decay")}
         for name, value in values.items():
             if isinstance(value, Curve) and value.per_name_lengths():
@@ -143,7 +163,18 @@ class Model(check.Frozen):
         return check.lengths_of(**values) | self.copula.per_name_lengths()
 
     def is_contagious(self) -> bool:
-        """Say whether any default can raise another name's intensity."""
+        """Say whether any default can raise another name's intensity.
+
+        Returns
+        -------
+        bool
+            False if c is 0, or d is infinite.
+
+        Examples
+        --------
+        >>> Model(contagion=3).is_contagious(), Model(contagion=3, decay=np.inf).is_contagious()
+        (True, False)
+        """
         contagion, decay = self.contagion, self.decay
         if isinstance(contagion, CIRProcess):
             contagion = contagion.initial + contagion.mean
@@ -151,12 +182,22 @@ class Model(check.Frozen):
         jumps = np.any(np.atleast_2d(sizes) > 0, axis=1)
         if isinstance(decay, Curve):
             return bool(np.any(jumps & np.isfinite(decay.levels).any(axis=-1)))
-        return bool(
-            np.any(jumps & (isinstance(decay, CIRProcess) or np.isfinite(np.asarray(decay))))
-        )
+        lasting = isinstance(decay, CIRProcess) or np.isfinite(np.asarray(decay))
+        return bool(np.any(jumps & lasting))
 
     def contagion_varies(self) -> bool:
-        """Say whether c or d is a curve or a process."""
+        """Say whether c or d is a curve or a process.
+
+        Returns
+        -------
+        bool
+            True if either changes with time.
+
+        Examples
+        --------
+        >>> Model(contagion=Curve([1], [3, 0])).contagion_varies()
+        True
+        """
         return any(isinstance(each, Curve | CIRProcess) for each in (self.contagion, self.decay))
 
     if not TYPE_CHECKING:
@@ -205,10 +246,8 @@ def _checked_intensity(value: Any) -> _Parameter:
 
 
 def _checked_contagion(value: Any) -> _Parameter:
-    if isinstance(value, str) or not np.iterable(value):
-        return _numbers_or_curves("contagion", value, check.CONTAGION)
-    if isinstance(value, list | tuple) and any(
-        isinstance(each, Curve | CIRProcess) for each in value
-    ):
+    entries = value if isinstance(value, list | tuple) else ()
+    varying = any(isinstance(entry, Curve | CIRProcess) for entry in entries)
+    if varying or isinstance(value, str) or not np.iterable(value):
         return _numbers_or_curves("contagion", value, check.CONTAGION)
     return check.square_matrix("contagion", value, check.CONTAGION)

@@ -134,18 +134,25 @@ def _replayed_tail(scenarios: Scenarios, t: float, on_default: Array) -> Sampled
     return SampledTail(law, doubts, on_default, (law.sightings + 1) / law.paths)
 
 
+@guiding
 class LossDistribution:
     """What `loss_distribution` gives. It displays as a table of the usual figures.
 
     Attributes
     ----------
-    losses, probabilities
+    losses, probabilities : ndarray
         The possible losses in rising order, and the chance of each. Simulation lists those that
         it met, and merges near neighbours if there are more than some thousands.
-    labels
-        The names' labels, or None.
-    paths
+    labels : tuple of str or None
+        The names' labels.
+    paths : int
         The paths used; 0 if the law is exact.
+
+    Examples
+    --------
+    >>> losses = loss_distribution(Model(intensity=[0.02, 0.1]), 1, notionals=[500, 200])
+    >>> losses.losses
+    array([  0., 200., 500., 700.])
     """
 
     def __init__(
@@ -168,7 +175,24 @@ class LossDistribution:
         return self._tail.mean() if self._expected is None else Estimate(self._expected.sum())
 
     def value_at_risk(self, level: float) -> Estimate:
-        """Give the smallest loss that is exceeded with a chance of at most 1 - level."""
+        """Give the smallest loss that is exceeded with a chance of at most 1 - level.
+
+        Parameters
+        ----------
+        level : float
+            The confidence: 0.999 for one year in a thousand.
+
+        Returns
+        -------
+        Estimate
+            In the notionals' money.
+
+        Examples
+        --------
+        >>> losses = loss_distribution(Model(intensity=[0.02, 0.1]), 1, notionals=[500, 200])
+        >>> losses.value_at_risk(0.99)
+        500
+        """
         return self._tail.value_at_risk(_level(level))
 
     def expected_shortfall(self, level: float) -> Estimate:
@@ -176,11 +200,44 @@ class LossDistribution:
 
         Where the value at risk itself is likely, only as much of its chance counts as is needed
         to make up 1 - level.
+
+        Parameters
+        ----------
+        level : float
+            The confidence: 0.999 for one year in a thousand.
+
+        Returns
+        -------
+        Estimate
+            In the notionals' money.
+
+        Examples
+        --------
+        >>> losses = loss_distribution(Model(intensity=[0.02, 0.1]), 1, notionals=[500, 200])
+        >>> round(losses.expected_shortfall(0.99))
+        538
         """
         return self._tail.shortfall(_level(level))
 
     def probability_above(self, loss: ArrayLike) -> Any:
-        """Give the chance of losing more: an `Estimate`, or for several amounts a plain array."""
+        """Give the chance of losing more than an amount.
+
+        Parameters
+        ----------
+        loss : float or array
+            In the notionals' money.
+
+        Returns
+        -------
+        Estimate or ndarray
+            An `Estimate` for one amount, and a plain array for several.
+
+        Examples
+        --------
+        >>> losses = loss_distribution(Model(intensity=[0.02, 0.1]), 1, notionals=[500, 200])
+        >>> round(losses.probability_above(200), 4)
+        0.0198
+        """
         given = rounded(check.array("loss", loss, check.Range(0, 1e30)))
         if not given.ndim:
             return self._tail.exceeding(float(given))
@@ -190,13 +247,46 @@ class LossDistribution:
         """Give each name's mean loss in the worst 1 - level of outcomes, indexed by its label.
 
         They add up to the expected shortfall. `by_name` has their errors.
+
+        Parameters
+        ----------
+        level : float
+            The confidence: 0.999 for one year in a thousand.
+
+        Returns
+        -------
+        Series
+            In the notionals' money.
+
+        Examples
+        --------
+        >>> losses = loss_distribution(Model(intensity=[0.02, 0.1]), 1, notionals=[500, 200])
+        >>> losses.contributions(0.99).round().tolist()
+        [500.0, 38.0]
         """
         if note := self.expected_shortfall(level).note:
             warnings.warn(f"These contributions are rough; {note}.", stacklevel=2)
         return self._by_name({"contribution": self._contributions(level)[0]})["contribution"]
 
     def by_name(self, level: float) -> pd.DataFrame:
-        """Give a row a name: its loss on default, expected loss, and part in the shortfall."""
+        """Give a row a name: its loss on default, expected loss, and part in the shortfall.
+
+        Parameters
+        ----------
+        level : float
+            The confidence: 0.999 for one year in a thousand.
+
+        Returns
+        -------
+        DataFrame
+            Its columns: loss_on_default, expected_loss, contribution, stderr, share and reliable.
+
+        Examples
+        --------
+        >>> losses = loss_distribution(Model(intensity=[0.02, 0.1]), 1, notionals=[500, 200])
+        >>> losses.by_name(0.99).share.round(2).tolist()
+        [0.93, 0.07]
+        """
         amounts, errors = self._contributions(level)
         expected = self._contributions(0)[0] if self._expected is None else self._expected
         columns = {"loss_on_default": self._on_default, "expected_loss": expected}
@@ -223,7 +313,24 @@ class LossDistribution:
         return figures
 
     def to_frame(self, levels: Any = _USUAL_LEVELS) -> pd.DataFrame:
-        """Give the expected loss, and both tail figures at each level, one to a row."""
+        """Give the expected loss, and both tail figures at each level, one to a row.
+
+        Parameters
+        ----------
+        levels : float or list of float
+            The confidences: 0.999 for one year in a thousand.
+
+        Returns
+        -------
+        DataFrame
+            With the columns measure, level, value, stderr and reliable.
+
+        Examples
+        --------
+        >>> losses = loss_distribution(Model(intensity=[0.02, 0.1]), 1, notionals=[500, 200])
+        >>> losses.to_frame(0.99).value.round().tolist()
+        [29.0, 500.0, 538.0]
+        """
         import pandas as pd
 
         rows = [

@@ -1,5 +1,7 @@
 """An amount that knows its error."""
 
+from __future__ import annotations
+
 import math
 from typing import Self
 
@@ -13,22 +15,29 @@ CONFIDENCE = check.Range(0, 1 - 1e-12, above=True, percent=True)
 class Estimate(float):
     """A float with a standard error. Arithmetic on it gives plain floats.
 
-    Attributes
+    Parameters
     ----------
-    stderr
+    value : float
+        The figure.
+    stderr : float
         0 if the figure is exact, and also if simulation leaves no doubt about it, as when
         a value at risk falls well within one atom.
-    note
-        Why the estimate is rough, if too few paths informed it; otherwise empty.
+    note : str
+        Why the estimate is rough; otherwise empty.
+
+    Examples
+    --------
+    >>> Estimate(21.2, stderr=0.1)
+    21.20 +/- 0.10
     """
 
     stderr: float
     note: str
-    _groups: int
+    _groups = 16
 
-    def __new__(cls, value: float, stderr: float = 0.0, note: str = "", _groups: int = 16) -> Self:
+    def __new__(cls, value: float, stderr: float = 0.0, note: str = "") -> Self:
         estimate = super().__new__(cls, value)
-        estimate.stderr, estimate.note, estimate._groups = float(stderr), note, _groups
+        estimate.stderr, estimate.note = float(stderr), note
         return estimate
 
     @property
@@ -42,13 +51,36 @@ class Estimate(float):
         return not self.note
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
-        """Give a confidence interval, from Student's t over the replicates."""
+        """Give a confidence interval, from Student's t over the replicates.
+
+        Parameters
+        ----------
+        level : float
+            The confidence: 0.95 for 95%.
+
+        Returns
+        -------
+        low, high : float
+            The ends. Neither is below 0.
+
+        Examples
+        --------
+        >>> [round(end, 1) for end in Estimate(21.2, stderr=0.1).interval()]
+        [21.0, 21.4]
+        """
         level = check.number("level", level, CONFIDENCE)
         reach = self.stderr and self.stderr * special.stdtrit(self._groups - 1, (1 + level) / 2)
         return max(self - float(reach), 0.0), self + float(reach)
 
     def __repr__(self) -> str:
         return amount(self, self.stderr) + (f" ({self.note})" if self.note else "")
+
+
+def sampled_estimate(value: float, stderr: float, note: str, groups: int) -> Estimate:
+    """Make an estimate that remembers how many groups of paths its error comes from."""
+    estimate = Estimate(value, stderr, note)
+    estimate._groups = groups
+    return estimate
 
 
 def amount(value: float, stderr: float = 0.0) -> str:

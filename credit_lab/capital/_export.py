@@ -1,5 +1,7 @@
 """Results as CSV files that a spreadsheet opens without changing or running any name."""
 
+from __future__ import annotations
+
 import csv
 import io
 import numbers
@@ -30,18 +32,32 @@ _NOT_KEPT_AS_TEXT = re.compile(
 
 @guiding
 def write_csv(table: Any, file: str | os.PathLike[str], *, decimal: str = ".") -> Path:
-    """Write a table for Excel and its like, and return the file's path.
+    """Write a table for Excel and its like.
 
     The file is UTF-8 with a byte order mark, so accents survive. Text that a spreadsheet would
     run or alter, such as =1+1, 007 or MAR1, gets an apostrophe in front. Numbers keep every digit.
 
     Parameters
     ----------
-    table
-        A DataFrame, a Series, or a result with `to_frame`, such as `Quotes`. The index is written
-        unless it only numbers the rows.
-    decimal
+    table : DataFrame, Series, or a result with `to_frame`
+        Such as `Quotes`. The index is written unless it only numbers the rows.
+    file : str or Path
+        Where to write. A file of that name is replaced.
+    decimal : {".", ","}
         "," suits a spreadsheet that writes a half as 0,5. Columns are then split by ";".
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from credit_lab import Model, loss_distribution
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_csv(loss_distribution(Model(), 1), Path(folder, "losses.csv")).name
+    'losses.csv'
     """
     import pandas as pd
 

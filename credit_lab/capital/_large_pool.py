@@ -1,5 +1,7 @@
 """Vasicek's limit for a pool of very many small loans, on which bank capital rules are built."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -29,13 +31,21 @@ def large_pool_loss(
 
     Parameters
     ----------
-    level
-        One level gives a float; several give an array of the same shape.
-    probability, correlation
-        p, the chance of default by the horizon, and R, the square of the loading. Like the
-        recovery, each is for all names or one a name.
-    notionals
-        With them the result is in their money; without, it is a fraction of the pool.
+    level : float or array
+        The confidence: 0.999 for one year in a thousand.
+    probability : float or one a name
+        p, the chance of default by the horizon.
+    correlation : float or one a name
+        R, the square of the loading.
+    recovery : float or one a name
+        The fraction of a notional that is got back.
+    notionals : float or one a name, optional
+        What is lent to each name.
+
+    Returns
+    -------
+    float or ndarray
+        In the shape of `level`: in the notionals' money, or without them a fraction of the pool.
 
     Examples
     --------

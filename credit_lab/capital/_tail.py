@@ -11,7 +11,7 @@ from .._checks import Array
 from .._loss_law import LossLaw, SampledLaw
 from ..simulation._audit import Doubts, disagreement
 from ..simulation._draws import stderr_between_groups
-from ._estimate import Estimate
+from ._estimate import Estimate, sampled_estimate
 
 # With fewer paths than this behind a figure, its error is far from normal.
 _ENOUGH_PATHS = 50
@@ -99,9 +99,9 @@ class SampledTail(Tail):
         return self._doubts.note
 
     def _estimate(self, value: float, error: float, note: str) -> Estimate:
-        if self.note and not note:
+        if not note and (error or self.note):
             error, note = math.hypot(error, self._doubts.drift * value), self.note
-        return Estimate(value, error, note, self._groups)
+        return sampled_estimate(value, error, note, self._groups)
 
     def _scatter(self, parts: Array) -> Array:
         return stderr_between_groups(parts, self._shares)

@@ -1,5 +1,7 @@
 """The Clayton copula."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -23,8 +25,10 @@ class ClaytonCopula(Copula):
 
     Parameters
     ----------
-    theta
+    theta : float
         The strength of dependence, from 1e-6 (next to none) to 100.
+    labels : None
+        Not used, as this copula treats all names alike.
 
     Examples
     --------
@@ -41,7 +45,7 @@ class ClaytonCopula(Copula):
         return TILT * math.sqrt(self.theta / (self.theta + 1))
 
     def factor(self, uniforms: Array) -> Array:
-        """Give ln V. V itself underflows for large theta, where its cdf is a plain power."""
+        # This is ln V. V itself underflows for large theta, where its cdf is a plain power.
         shape = 1 / self.theta
         power_law = (np.log(uniforms[0]) + special.gammaln(1 + shape)) / shape
         frailty = np.maximum(special.gammaincinv(shape, uniforms[0]), 1e-300)
@@ -52,7 +56,23 @@ class ClaytonCopula(Copula):
         return threshold_of(np.exp(-np.logaddexp(0, log_ratio) / self.theta))
 
     def log_generator(self, hazard: Array) -> Array:
-        """ln(p^-theta - 1) for the default probability p."""
+        """Give ln(p^-theta - 1) for the default probability p.
+
+        Parameters
+        ----------
+        hazard : ndarray
+            A name's hazard, which is -ln(1 - p).
+
+        Returns
+        -------
+        ndarray
+            The logarithm of the copula's generator at p.
+
+        Examples
+        --------
+        >>> ClaytonCopula(theta=1).log_generator(-np.log([0.9])).round(3)
+        array([2.197])
+        """
         power = self.theta * mirror(hazard)
         logarithm: Array = power - mirror(power)
         return logarithm

@@ -1,5 +1,7 @@
 """A copula given by the user's own sampler, and the checks on what that returns."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Callable
@@ -32,10 +34,12 @@ class CustomCopula(OwnDraws):
 
     Parameters
     ----------
-    draw
+    draw : function
         `draw(rng, paths, names)` returns uniforms of shape (paths, names); a small one is an
         early default. It is called batch by batch, and takes its random numbers from `rng`.
         A counterparty that is not independent is one more name, the last.
+    labels : None
+        Not used. The columns of `draw` go by position.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """The exponential copula: one common shock and one individual shock a name."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -27,15 +29,18 @@ class ExponentialCopula(Copula):
     """Each name is struck by the earlier of a common shock and its individual shock.
 
     With S the time of that first shock, U = 1 - exp(-(c0 + c1) S). Names that the common
-    shock reaches first share one threshold, so they default together.
+    shock reaches first share one threshold, so they default together. This is the
+    Marshall-Olkin model of a common shock.
 
     Parameters
     ----------
-    common, individual
+    common, individual : float
         The shocks' rates, c0 and c1. Only their ratio matters.
-    flipped
-        Use U = exp(-(c0 + c1) S), which ties the late thresholds instead of the early ones.
-        The paper's text describes the first form; its Table 2 matches this one.
+    flipped : bool
+        Use U = exp(-(c0 + c1) S), the textbook Marshall-Olkin copula, which ties the late
+        thresholds instead. The paper's text describes the first form; its Table 2 matches this one.
+    labels : None
+        Not used, as this copula treats all names alike.
 
     Examples
     --------
@@ -58,7 +63,18 @@ class ExponentialCopula(Copula):
             raise ValueError("common and individual are both 0; at least one must be above 0.")
 
     def shares(self) -> tuple[float, float]:
-        """Give both rates as shares of their sum, which is the unit of time used below."""
+        """Give both rates as shares of their sum, which is the unit of the shocks' times.
+
+        Returns
+        -------
+        common, individual : float
+            They add up to 1.
+
+        Examples
+        --------
+        >>> ExponentialCopula(common=1, individual=3).shares()
+        (0.25, 0.75)
+        """
         total = self.common + self.individual
         return max(self.common / total, _TINY), max(self.individual / total, _TINY)
 

@@ -1,5 +1,7 @@
 """The Gaussian copula, from factor loadings or from a full correlation matrix."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, cast
@@ -142,9 +144,11 @@ class GaussianCopula(NormalFactor):
 
     Parameters
     ----------
-    loading
-        The paper's rho, for all names or one a name. Two names' X have correlation rho^2;
-        to give that figure instead, use `from_correlation`.
+    loading : float or one a name
+        The paper's rho, from -1 to 1. Two names' X have correlation rho^2; to give that figure
+        instead, use `from_correlation`.
+    labels : tuple of str, optional
+        Whose each value is. They are read from a pandas index or a dict, so seldom need giving.
 
     Examples
     --------
@@ -155,8 +159,24 @@ class GaussianCopula(NormalFactor):
     loading: PerName
 
     @staticmethod
-    def from_correlation(x: float | Matrix) -> "GaussianCopula":
-        """Make the copula from a pairwise correlation, or from a full correlation matrix."""
+    def from_correlation(x: float | Matrix) -> GaussianCopula:
+        """Make the copula from a pairwise correlation, or from a full correlation matrix.
+
+        Parameters
+        ----------
+        x : float or matrix
+            The correlation of the X. A DataFrame's labels are kept.
+
+        Returns
+        -------
+        GaussianCopula
+            For one number, the factor model whose loading is its square root.
+
+        Examples
+        --------
+        >>> GaussianCopula.from_correlation([[1, 0.3], [0.3, 1]]).sample(100, 2).shape
+        (100, 2)
+        """
         if isinstance(x, str) or not np.iterable(x):
             return GaussianCopula(loading=loading_for(x))
         return _MatrixCopula(matrix=cast(Array, x))

@@ -1,5 +1,7 @@
 """The Student t copula."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import cast
 
@@ -23,10 +25,12 @@ class StudentCopula(NormalFactor):
 
     Parameters
     ----------
-    loading
-        rho, for all names or one a name.
-    dof
+    loading : float or one a name
+        rho, from -1 to 1.
+    dof : float
         Degrees of freedom, from 0.5 to 1e6. Large values give the Gaussian copula.
+    labels : tuple of str, optional
+        Whose each value is. They are read from a pandas index or a dict, so seldom need giving.
 
     Examples
     --------
@@ -42,8 +46,26 @@ class StudentCopula(NormalFactor):
         self._store(dof=check.number("dof", self.dof, check.Range(0.5, 1e6)))
 
     @staticmethod
-    def from_correlation(matrix: float | Matrix, *, dof: float) -> "StudentCopula":
-        """Make the copula from a full correlation matrix, or from one pairwise correlation."""
+    def from_correlation(matrix: float | Matrix, *, dof: float) -> StudentCopula:
+        """Make the copula from a full correlation matrix, or from one pairwise correlation.
+
+        Parameters
+        ----------
+        matrix : float or matrix
+            The correlation of the X. A DataFrame's labels are kept.
+        dof : float
+            Degrees of freedom, from 0.5 to 1e6. Large values give the Gaussian copula.
+
+        Returns
+        -------
+        StudentCopula
+            For one number, the factor model whose loading is its square root.
+
+        Examples
+        --------
+        >>> StudentCopula.from_correlation(0.25, dof=4)
+        StudentCopula(loading=0.5, dof=4.0)
+        """
         if isinstance(matrix, str) or not np.iterable(matrix):
             return StudentCopula(loading=loading_for(matrix), dof=dof)
         return _MatrixStudentCopula(matrix=cast(Array, matrix), dof=dof)
@@ -60,7 +82,23 @@ class StudentCopula(NormalFactor):
         return threshold_of(special.stdtr(self.dof, latent / factor[1]))
 
     def quantile(self, hazard: Array) -> Array:
-        """Give the t quantile of the default probability, working from the nearer tail."""
+        """Give the t quantile of the default probability, working from the nearer tail.
+
+        Parameters
+        ----------
+        hazard : ndarray
+            A name's hazard, which is -ln(1 - p) for the default probability p.
+
+        Returns
+        -------
+        ndarray
+            The value of X / W below which the name has defaulted.
+
+        Examples
+        --------
+        >>> StudentCopula(loading=0.5, dof=4).quantile(-np.log([0.975])).round(3)
+        array([-2.776])
+        """
         defaulted, surviving = uniform_of(hazard), np.exp(-hazard)
         tail = special.stdtrit(self.dof, np.maximum(np.minimum(defaulted, surviving), 1e-50))
         return np.where(defaulted < surviving, tail, -tail)

@@ -57,11 +57,24 @@ def match_spreads(
 
     Parameters
     ----------
-    spreads, recovery
-        For all names or one a name. Labelled values are matched by label.
-    paths
+    model : Model
+        The pool whose intensities are to be found.
+    spreads : float, one a name, or NameSpreads
+        Decimals a year. Labelled values are matched by label.
+    terms : Terms
+        The swaps' maturity, payment dates and interest rate.
+    recovery : float or one a name
+        The fraction that is got back on default.
+    paths : int, optional
         Left out, it rises from 32,768 until the names' standard errors are 1% rms, or to about a
         million. A match that is left rougher than 3% rms, or 10% for one name, gives a warning.
+    seed : int or Generator
+        Fixes the random numbers.
+
+    Returns
+    -------
+    Model
+        A copy with new base intensities. They are one a name unless the names are sure to be alike.
 
     Examples
     --------
@@ -115,6 +128,25 @@ def match_default_probabilities(
     """Give the model the base intensities at which its names default by t with these chances.
 
     It works as `match_spreads` does, for a book that states default probabilities.
+
+    Parameters
+    ----------
+    model : Model
+        The pool whose intensities are to be found.
+    probabilities : float or one a name
+        The chances of default by t, contagion included. Labelled values are matched by label.
+    t : float
+        The horizon, in years.
+    paths : int, optional
+        Left out, it rises from 32,768 until the names' standard errors are 1% rms, or to about a
+        million. A match that is left rougher than 3% rms, or 10% for one name, gives a warning.
+    seed : int or Generator
+        Fixes the random numbers.
+
+    Returns
+    -------
+    Model
+        A copy with new base intensities. They are one a name unless the names are sure to be alike.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Prices by simulation, each with its standard error."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable
 from functools import partial
@@ -58,17 +60,26 @@ def price(
 
     Parameters
     ----------
-    model
-        A `Model` to simulate, or `Scenarios` to price as they are.
-    contracts
-        One contract gives a `Quote`. A list gives `Quotes`, all from the same paths.
-    paths
+    model : Model or Scenarios
+        A pool to simulate, or default times to price as they are.
+    contracts : contract or list of contracts
+        Each a `KthToDefault`, a `Tranche` or an `Index`. All are priced on the same paths.
+    terms : Terms
+        The maturity, the payment dates and the interest rate. By default they are the paper's:
+        3 years, 6 payments and 5%.
+    paths : int
         Sobol sampling rounds it up, by at most 7%, to fill 16 to 32 equal replicates.
-    sampling
+    seed : int or Generator
+        Fixes the random numbers.
+    sampling : {"sobol", "random"}
         "sobol" uses randomised Sobol points and importance sampling. "random" is plain
         Monte Carlo, as in the paper.
-    seed
-        A whole number, or a NumPy `Generator` to draw one from.
+
+    Returns
+    -------
+    Quote or Quotes
+        A `Quote` for one contract, and `Quotes` for a list. Each has the spread as a decimal a
+        year, its standard error, both legs, and a `note` if the error cannot be trusted.
 
     Examples
     --------
@@ -120,7 +131,8 @@ def _quote(legs: Legs, place: int, paths: int, doubts: Doubts) -> Quote:
     )
     # What two more paths that lost everything would add. With no paying path at all, this
     # puts the top of the 95% interval just above the Poisson bound of 3.7 paths.
-    allowance = 2 * max(1.0, float(legs.discounts[-1])) / paths
+    most_lost = max(1.0, float(legs.discounts[-1]))
+    allowance = 2 * most_lost / paths
     if annuity == 0:
         return quote(allowance, note="too few paths: none lasted to pay a premium")
     if paths == 1:
@@ -136,14 +148,14 @@ def _quote(legs: Legs, place: int, paths: int, doubts: Doubts) -> Quote:
     elif survivors < ENOUGH_PATHS and not accrues:
         note = "too few paths lasted to pay a premium"
         stderr = math.hypot(stderr, spread / math.sqrt(survivors))
-    elif doubts.note:
+    else:
         stderr, note = math.hypot(stderr, doubts.drift * spread), doubts.note
-    elif doubts.unseen.any() and (unseen := doubts.unseen[legs.fewest_defaults(place)]):
-        allowance *= float(unseen) * paths / 2
-        if allowance > _ROUGH * protection:
-            note = "too few paths: hardly any reached it without the common shock"
-    elif stderr > 1e-13 * spread:
-        return quote(stderr=stderr)
+        if doubts.unseen.any() and (unseen := doubts.unseen[legs.fewest_defaults(place)]):
+            allowance = float(unseen) * most_lost
+            if allowance > _ROUGH * protection:
+                note = "too few paths: hardly any reached it without the common shock"
+        elif stderr > 1e-13 * spread and not note:
+            return quote(stderr=stderr)
     # Replicates that all agree have only missed what is rarer than one path.
     stderr = math.hypot(stderr, allowance / annuity)
     return quote(allowance, stderr=stderr, note=note)

@@ -119,7 +119,20 @@ class _NameSwap:
 
 
 class NameSpreads(Quotes):
-    """One quote a name, in the model's order. A label picks one out: `spreads["Alder"]`."""
+    """One quote a name, in the model's order. A label picks one out: `spreads["Alder"]`.
+
+    Parameters
+    ----------
+    quotes : list of Quote
+        One a name. `name_spreads` makes them.
+    labels : tuple of str or None
+        The names' labels.
+
+    Examples
+    --------
+    >>> name_spreads(Model(intensity={"Alder": 0.01, "Birch": 0.02}))["Birch"].reliable
+    True
+    """
 
     def __init__(self, quotes: Iterable[Quote], labels: Labels | None) -> None:
         super().__init__(quotes)
@@ -135,7 +148,18 @@ class NameSpreads(Quotes):
         return super().__getitem__(place)
 
     def to_series(self) -> pd.Series[float]:
-        """Give the spreads as a Series, indexed by the labels."""
+        """Give the spreads as a Series, indexed by the labels.
+
+        Returns
+        -------
+        Series
+            Decimals a year.
+
+        Examples
+        --------
+        >>> name_spreads(Model(intensity={"Alder": 0.01, "Birch": 0.02})).to_series().idxmax()
+        'Birch'
+        """
         import pandas as pd
 
         return pd.Series(self.spreads, index=self.labels and index_of(self.labels), name="spread")

@@ -22,6 +22,9 @@ from ._waiting import Wave
 ENOUGH_PATHS = 30
 # A gap counts if it is beyond this many standard errors, and this share of the known figure.
 _SIGNIFICANT, _MATERIAL = 4, 0.02
+# Where default is rarer than this, the replicates are skewed: too few defaults and too little
+# scatter go together. A smaller gap is then added to the errors, with no note.
+_RARE_DEFAULT = 1e-3
 
 
 def disagreement(found: float, known: float, stderr: float, what: str) -> str:
@@ -40,8 +43,10 @@ class Doubts:
 
     Attributes
     ----------
-    note, drift
-        Any reason to doubt the whole run, and the relative error that it stands for.
+    note
+        Any reason to doubt the whole run.
+    drift
+        A relative error that the run is known to have, beyond its scatter.
     unseen
         For each k, the chance of k or more defaults that the paths could have missed.
     """
@@ -109,7 +114,8 @@ class Audit:
         if self._counted:  # a count of 0 has no scatter, but is no surer for that
             stderr = max(stderr, math.sqrt(known / self._model.names / self._sampler.paths))
         note = self._missed_shock(known) or disagreement(found, known, stderr, "defaults are")
-        drift = abs(found - known) / (found or known) if note else 0.0
+        skewed = known < _RARE_DEFAULT and abs(found - known) > 2 * stderr
+        drift = abs(found - known) / (found or known) if note or skewed else 0.0
         return Doubts(note, drift, self._unseen())
 
     def _missed_shock(self, chance_of_default: float) -> str:

@@ -109,8 +109,11 @@ def simulate_default_counts(
 
     exactly = estimate(weight, squares, unseen, 1)
     at_least = estimate(_from_the_top(weight), _from_the_top(squares), unseen, counts > 0)
-    mean, mean_stderr = estimate(weight @ counts[:, None], squares @ counts**2, unseen[1], 1)
-    if not note and mean**2 < ENOUGH_PATHS * squares @ counts**2:
+    mean_squares = squares @ counts**2
+    mean, mean_stderr = estimate(weight @ counts[:, None], mean_squares, unseen[1:].sum(), 1)
+    # Replicates that all agree have only missed what is rarer than one path.
+    mean_stderr = np.maximum(mean_stderr, 2 * mean / sampler.paths)
+    if not note and mean**2 < ENOUGH_PATHS * mean_squares:
         note = "too few paths: a handful of them hold most of the defaults"
     return CountEstimate(*exactly, *at_least, mean.item(), mean_stderr.item(), note)
 

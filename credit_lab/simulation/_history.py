@@ -1,5 +1,7 @@
 """One scenario seen from inside: each name's intensity and hazard as time passes."""
 
+from __future__ import annotations
+
 from itertools import pairwise
 
 import numpy as np
@@ -47,7 +49,19 @@ def _history(model: Model, times: ArrayLike, t: ArrayLike) -> tuple[Array, Array
 def intensity_path(model: Model, times: ArrayLike, t: ArrayLike) -> Array:
     """Evaluate equation (1) in one scenario, given each name's default time.
 
-    Returns one row for each t and one column a name. A name that has defaulted has 0.
+    Parameters
+    ----------
+    model : Model
+        A pool whose parameters are not random.
+    times : list of float
+        Each name's default time in years, or `inf` for never.
+    t : float or array
+        Times, in years.
+
+    Returns
+    -------
+    ndarray
+        The intensities, a year: one row for each t, and one column a name. After its default, 0.
 
     Examples
     --------
@@ -59,6 +73,20 @@ def intensity_path(model: Model, times: ArrayLike, t: ArrayLike) -> Array:
 
 def accumulated_hazard(model: Model, times: ArrayLike, t: ArrayLike) -> Array:
     """Integrate `intensity_path` from 0 to t. A name's hazard stops at its threshold.
+
+    Parameters
+    ----------
+    model : Model
+        A pool whose parameters are not random.
+    times : list of float
+        Each name's default time in years, or `inf` for never.
+    t : float or array
+        Times, in years.
+
+    Returns
+    -------
+    ndarray
+        The hazards: one row for each t, and one column a name.
 
     Examples
     --------

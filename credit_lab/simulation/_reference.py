@@ -1,5 +1,7 @@
 """The total hazard construction as the paper states it: slow, plain, one name at a time."""
 
+from __future__ import annotations
+
 import math
 from itertools import pairwise
 
@@ -18,6 +20,18 @@ def reference_default_times(model: Model, thresholds: ArrayLike) -> Array:
 
     Ask every survivor when it would default if nothing else happened. The earliest answer
     is the next default. It raises the others' intensities, so ask them all again.
+
+    Parameters
+    ----------
+    model : Model
+        A pool whose parameters are not random.
+    thresholds : list of float
+        The hazard at which each name defaults.
+
+    Returns
+    -------
+    ndarray
+        The times in years, in the portfolio's order, with `inf` for never.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Default times, every one kept: from `simulate`, or made anywhere else."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -19,19 +21,28 @@ if TYPE_CHECKING:
 class Scenarios:
     """Simulated defaults, one row a path. A default that never comes has the time `inf`.
 
-    Attributes
+    `simulate` and `from_times` make them. `price`, `name_spreads` and `loss_distribution` take them
+    in place of a model.
+
+    Parameters
     ----------
-    times, order
-        The default times in increasing order, and the names (from 0) that they belong to.
+    times, order : ndarray
+        The default times in years, increasing, and the names (from 0) that they belong to.
         Tied names stand in the portfolio's order.
-    thresholds
+    thresholds : ndarray
         Each name's threshold, in the portfolio's order; NaN if the times came from elsewhere.
-    counterparty
-        The seller's default time on each path, or None if the model has no counterparty.
-    labels
-        The names' labels, or None.
-    horizon
+    counterparty : ndarray or None
+        The seller's default time on each path, if the model has one.
+    labels : tuple of str or None
+        The names' labels.
+    horizon : float
         How far the paths were followed, in years. Later defaults have the time `inf` too.
+
+    Examples
+    --------
+    >>> scenarios = Scenarios.from_times([[2.5, np.inf, 0.5], [1, 2, 3]])
+    >>> scenarios.times[0]
+    array([0.5, 2.5, inf])
     """
 
     times: Array
@@ -47,16 +58,21 @@ class Scenarios:
         object.__setattr__(self, "labels", shown(self.labels))
 
     @staticmethod
-    def from_times(times: ArrayLike, *, counterparty: ArrayLike | None = None) -> "Scenarios":
-        """Take default times made anywhere, for `price` to use in place of a model.
+    def from_times(times: ArrayLike, *, counterparty: ArrayLike | None = None) -> Scenarios:
+        """Take default times made anywhere, to use in place of a model.
 
         Parameters
         ----------
-        times
+        times : array or DataFrame
             In years: one row a path, one column a name, and `inf` for never. The paths must be
             independent and equally likely. A DataFrame's columns become the labels.
-        counterparty
+        counterparty : array, optional
             The seller's default time on each path.
+
+        Returns
+        -------
+        Scenarios
+            The same times, sorted along each path.
 
         Examples
         --------
@@ -85,12 +101,25 @@ class Scenarios:
         rising, unknown = np.take_along_axis(given, order, 1), np.broadcast_to(np.nan, given.shape)
         return Scenarios(rising, order, unknown, fails, column_keys(times))
 
-    def to_frame(self) -> "pd.DataFrame":
-        """Give the pool's default times with one row a path and one column a name."""
+    def to_frame(self) -> pd.DataFrame:
+        """Give the pool's default times with one row a path and one column a name.
+
+        Returns
+        -------
+        DataFrame
+            The times in years, under the names' labels.
+
+        Examples
+        --------
+        >>> scenarios = Scenarios.from_times([[2.5, np.inf, 0.5], [1, 2, 3]])
+        >>> scenarios.to_frame().shape
+        (2, 3)
+        """
         import pandas as pd
 
         columns = None if self.labels is None else [str(label) for label in self.labels]
-        return pd.DataFrame(self.times_by_name, columns=columns).rename_axis("path")
+        paths = pd.RangeIndex(len(self.times), name="path")
+        return pd.DataFrame(self.times_by_name, index=paths, columns=columns, copy=False)
 
     @property
     def times_by_name(self) -> Array:
@@ -100,7 +129,24 @@ class Scenarios:
         return times
 
     def defaults_by(self, t: float) -> Indices:
-        """Count each path's defaults up to and including time t."""
+        """Count each path's defaults up to and including time t.
+
+        Parameters
+        ----------
+        t : float
+            In years.
+
+        Returns
+        -------
+        ndarray
+            One count a path.
+
+        Examples
+        --------
+        >>> scenarios = Scenarios.from_times([[2.5, np.inf, 0.5], [1, 2, 3]])
+        >>> scenarios.defaults_by(2)
+        array([1, 2])
+        """
         t = check.number("t", t, check.Range(0, FOREVER))
         require_horizon(self, t)
         counts: Indices = (self.times <= t).sum(axis=1)

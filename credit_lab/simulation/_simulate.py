@@ -1,5 +1,7 @@
 """Whole scenarios, with every default time kept, for looking at rather than pricing."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -23,6 +25,22 @@ _CELLS_IN_A_LARGE_POOL = 2**21  # each default is a step, which should serve man
 @guiding
 def simulate(model: Model, paths: int, seed: Seed = 0, *, horizon: float = np.inf) -> Scenarios:
     """Draw independent, equally likely scenarios and follow each to its last default.
+
+    Parameters
+    ----------
+    model : Model
+        The pool. Any model will do.
+    paths : int
+        How many scenarios. Each keeps 24 bytes a name, and paths x names may be 50 million at most.
+    seed : int or Generator
+        Fixes the random numbers.
+    horizon : float
+        Stop each path after this many years, which is quicker. Later defaults get the time `inf`.
+
+    Returns
+    -------
+    Scenarios
+        Every default time, with its name and its threshold.
 
     Examples
     --------
@@ -66,6 +84,18 @@ def default_times(model: Model, thresholds: ArrayLike) -> Scenarios:
     """Run the total hazard construction on your own thresholds: one a name, one row a path.
 
     The copula and the counterparty play no part. A threshold of 0 is a default at time 0.
+
+    Parameters
+    ----------
+    model : Model
+        A pool whose parameters are not random.
+    thresholds : array
+        The hazard at which each name defaults, of shape (names,) or (paths, names).
+
+    Returns
+    -------
+    Scenarios
+        The default times in years, in rising order, with their names.
 
     Examples
     --------
