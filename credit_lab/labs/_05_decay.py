@@ -71,11 +71,16 @@ def _draw_same_luck(
     )
 
 
+def _fading(decay: float) -> str:
+    if decay in (0, np.inf):
+        return "A jump is gone at once." if decay else "A jump never fades."
+    days = 365.25 * np.log(2) / decay
+    return f"A jump halves every {days:{',.0f' if days >= 2 else '.2g'}} days."
+
+
 def _same_luck_caption(decay: float, lasting: Array, times: Array, none: Array) -> str:
-    fading = {0: "A jump never fades.", np.inf: "A jump is gone at once."}.get(decay)
-    fading = fading or f"A jump halves every {365.25 * np.log(2) / decay:,.0f} days."
     return (
-        f"{fading} The tenth default comes after {times[9]:.1f} years, between {lasting[9]:.1f} "
+        f"{_fading(decay)} The tenth default comes after {times[9]:.1f} years, between {lasting[9]:.1f} "
         f"with lasting contagion and {none[9]:.1f} with none."
     )
 

@@ -111,9 +111,15 @@ def _draw_map(
 ) -> None:
     levels = [10, 50, 100, 200, 400, 600, 800, 1000, 1500, 2000, 3000, 5000, 10000, 20000]
     cl.plots.heatmap(
-        loadings, contagions, spreads, levels, ax=left,
-        title="Spread in basis points", xlabel="loading ρ", ylabel="contagion c",
-    )  # fmt: skip
+        loadings,
+        contagions,
+        spreads,
+        levels,
+        ax=left,
+        title="Spread in basis points",
+        xlabel="loading ρ",
+        ylabel="contagion c",
+    )
     cl.plots.curves(
         loadings,
         {"c = 0": spreads[0], "c = 3": spreads[-1]},

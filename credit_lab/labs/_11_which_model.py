@@ -156,5 +156,8 @@ def which_model(**start: Any) -> Lab:
 
     With `match="pool and equity"` the Gaussian model at the chosen loading sets both quotes. The
     t copula then has 10 degrees of freedom, and the mixture 0.6 times that loading.
+
+    The "common shock" is the Marshall–Olkin model. The "flipped shock" is the textbook's copula of
+    that name. The bars are a few models among many, so their range is no bound on the price.
     """
     return Lab(_WHICH_MODEL, start)

@@ -25,6 +25,7 @@ from tools.browser import (
 )
 from tools.fresh import running
 
+pytestmark = pytest.mark.thorough
 FIRST = "00_start_here.ipynb"
 ADVICE = "To bring it to life, choose Run ▸ Run All Cells."
 DEAD = re.compile("model not found|Error displaying widget")
@@ -131,35 +132,32 @@ def test_a_notebook_saved_by_the_first_release_reopens(start, tmp_path):
     assert file.read_bytes() == saved
 
 
-def test_a_lab_says_when_it_has_lost_its_kernel_and_only_then(tmp_path):
-    write_notebook(tmp_path)
-    with serving("lab", home=tmp_path) as address, browsing(address) as page:
-        run_lesson(page, "a.ipynb")
-        lab = page.locator(".credit-lab:visible")
-        assert_alive(lab)
-
-        # Reloading the page keeps the kernel, and so the lab.
-        complete(page, "docmanager:save")
-        page.goto(address.split("/lab")[0] + "/lab/tree/a.ipynb")
+def restart_and_shut_down(page, lab):
+    for loss in ("restartKernel()", "shutdown()"):
+        on_session(page, loss)
+        assert_lost(lab, "Run All Cells")
+        if loss == "shutdown()":
+            on_session(page, "changeKernel({name: 'python3'})")
         wait_for_lesson(page, "a.ipynb")
+        complete(page, "notebook:run-all-cells")
         assert_alive(lab)
 
-        for loss in ("restartKernel()", "shutdown()"):
-            on_session(page, loss)
-            assert_lost(lab, "Run All Cells")
-            if loss == "shutdown()":
-                on_session(page, "changeKernel({name: 'python3'})")
-            wait_for_lesson(page, "a.ipynb")
-            complete(page, "notebook:run-all-cells")
-            assert_alive(lab)
 
-
-def test_a_lab_says_when_jupyter_has_stopped(tmp_path):
+def test_a_lab_says_when_it_has_lost_its_kernel_or_its_server_and_only_then(tmp_path):
     write_notebook(tmp_path)
     with browsing("about:blank") as page:
+        lab = page.locator(".credit-lab:visible")
         with serving("lab", home=tmp_path) as address:
             page.goto(address)
-            lab = run_lesson(page, "a.ipynb").locator(".credit-lab")
+            run_lesson(page, "a.ipynb")
             assert_alive(lab)
+
+            # Reloading the page keeps the kernel, and so the lab.
+            complete(page, "docmanager:save")
+            page.goto(address.split("/lab")[0] + "/lab/tree/a.ipynb")
+            wait_for_lesson(page, "a.ipynb")
+            assert_alive(lab)
+
+            restart_and_shut_down(page, lab)
         expect(lab.locator(".lab-lost-notice [data-for=server]")).to_be_visible()
         expect(lab.locator(".lab-controls")).to_have_js_property("inert", True)

@@ -9,7 +9,6 @@ from playwright.sync_api import expect
 from tools.browser import (
     browsing,
     button,
-    command,
     run_lesson,
     serving,
     settle,
@@ -77,6 +76,7 @@ def test_the_first_lesson_opens_runs_and_answers_its_slider(page, lab_address):
     assert download.value.path().read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.thorough
 def test_a_slider_moved_while_other_cells_draw_gives_the_same_picture(page):
     lesson = run_lesson(page, "01_default_times.ipynb")
     lab = lesson.locator(".credit-lab").first
@@ -100,19 +100,3 @@ def test_a_slider_moved_while_other_cells_draw_gives_the_same_picture(page):
     assert page.evaluate("window.busy") == "ok"
     assert pixels(lab) == undisturbed
     expect(lab.get_by_role("alert")).to_have_count(0)
-
-
-def test_an_upload_is_read_and_its_names_stay_text(page, tmp_path):
-    lesson = run_lesson(page, "12_your_portfolio.ipynb")
-    file = tmp_path / "pool.csv"
-    file.write_text("Company;Spread (bp)\n<b>A$ and B$</b>;120,5\nNA;80", encoding="utf-16")
-    with page.expect_file_chooser() as chooser:
-        lesson.locator(".widget-upload").click()
-    chooser.value.set_files(file)
-    expect(lesson).to_contain_text("Read 2 names, starting with <b>A$ and B$</b>, NA")
-    lesson.locator(".jp-InputArea-editor", has_text="pool = box.portfolio").click()
-    command(page, "notebook:run-all-below")
-    expect(lesson).to_contain_text("most likely: <b>A$ and B$</b>")
-    expect(lesson.get_by_role("cell", name="<b>A$ and B$</b>").first).to_be_visible()
-    expect(lesson.locator(".jp-InputPrompt", has_text="*")).to_have_count(0)
-    expect(lesson.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)

@@ -6,8 +6,7 @@ from panels import ghosts, picture, press
 
 from tools.labs import LABS
 
-pytestmark = pytest.mark.slow
-each_lab = pytest.mark.parametrize("name", LABS)
+pytestmark = pytest.mark.thorough
 
 
 def in_view(ax, line):
@@ -16,9 +15,8 @@ def in_view(ax, line):
     return (np.abs(points - 0.5) <= 0.5 + 1e-9).all(axis=1)
 
 
-def ghosts_on_screen(lab, monkeypatch):
-    """Draw again, and catch the ghosts on the screen's own figure, which is not `lab.figure`."""
-    picture(lab)
+def ghosts_on_screen(lab, action, monkeypatch):
+    """Act, and catch the ghosts on the screen's own figure, which is not `lab.figure`."""
     canvas, caught = lab._drawn._canvas, []
     paint = canvas._pixels
 
@@ -28,25 +26,22 @@ def ghosts_on_screen(lab, monkeypatch):
 
     with monkeypatch.context() as patch:
         patch.setattr(canvas, "_pixels", watched)
-        lab.set()
+        action()
         picture(lab)
     return caught
 
 
 def assert_pin_stays_in_view(lab, label, monkeypatch):
-    lab.unpin()
-    lab.pin()
-    at_first = ghosts_on_screen(lab, monkeypatch)
-    lab.preset(label)
+    lab._drawn.unpin()
+    at_first = ghosts_on_screen(lab, lab.pin, monkeypatch)
+    moved = ghosts_on_screen(lab, lambda: lab.preset(label), monkeypatch)
     saved = [in_view(ax, line) for ax in lab.figure.axes for line in ghosts(ax)]
-    for later in (ghosts_on_screen(lab, monkeypatch), saved):
+    for later in (moved, saved):
         assert all(now[then].all() for then, now in zip(at_first, later, strict=True)), label
     return sum(each.sum() for each in at_first)
 
 
-@each_lab
-def test_what_was_in_view_when_pinned_stays_in_view(name, monkeypatch):
-    lab = LABS[name]()
+def test_what_was_in_view_when_pinned_stays_in_view(lab, monkeypatch):
     # Round the presets and back to the first, so that an axis that grows must also shrink.
     route = [*lab.presets, lab.presets[0]]
     assert sum(assert_pin_stays_in_view(lab, label, monkeypatch) for label in route)
@@ -62,9 +57,7 @@ def ghost_points(lab):
     return [line.get_xydata() for ax in lab.figure.axes for line in ghosts(ax)]
 
 
-@each_lab
-def test_after_a_new_draw_a_pin_is_as_if_made_on_the_new_luck(name):
-    lab = LABS[name]()
+def test_after_a_new_draw_a_pin_is_as_if_made_on_the_new_luck(name, lab):
     if "seed" not in lab.settings:
         with pytest.raises(StopIteration):
             press(lab, "New draw")
@@ -87,9 +80,7 @@ def test_after_a_new_draw_a_pin_is_as_if_made_on_the_new_luck(name):
     np.testing.assert_equal(ghost_points(lab), ghost_points(fresh))
 
 
-@each_lab
-def test_a_pin_shows_and_reset_leaves_no_trace_of_it(name):
-    lab = LABS[name]()
+def test_a_pin_shows_and_reset_leaves_no_trace_of_it(lab):
     first, settings = picture(lab), lab.settings
     lab.preset(lab.presets[-1])
     unpinned = picture(lab)

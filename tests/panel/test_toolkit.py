@@ -31,6 +31,7 @@ def assert_still(outputs, lab, words):
     assert advice.name == "stdout" and advice.text.count("\n") == 1 and words in advice.text
 
 
+@pytest.mark.thorough
 def test_with_old_widgets_every_lab_gives_its_picture_and_one_line():
     calls = [*(f"cl.labs.{name}()" for name in LABS), "cl.labs.lecture()", OWN]
     for call, outputs in zip(calls, outputs_of(OLD, calls), strict=True):
@@ -48,3 +49,9 @@ def test_with_no_widgets_a_lab_can_still_be_driven_from_code():
     assert_still(pinned, lab, "%pip install ipywidgets")
     assert "need ipywidgets 8" in upload.text
     assert int(names.data["text/plain"]) == len(cl.labs.upload().portfolio)
+
+
+@pytest.mark.thorough
+def test_without_anywidget_a_lab_is_still_live():
+    ([shown],) = outputs_of("sys.modules['anywidget'] = None", ["cl.labs.threshold()"])
+    assert {"application/vnd.jupyter.widget-view+json", "image/png"} <= set(shown.data)

@@ -114,8 +114,8 @@ class Lecture(Panel):
         )
         self._answer.value = f"<p role='status'>{as_html(scene.answer)}</p>" * revealed
         for each, button in enumerate(self._scene_buttons):
-            _switch(button, "lecture-present", each == place)
-        _switch(self, "lecture-asking", not revealed)
+            view.switch(button, "lecture-present", each == place)
+        view.switch(self, "lecture-asking", not revealed)
         self._mark_strayed()
         self._back.disabled = place == 0 and not revealed
         self._forward.disabled = place == len(self.scenes) - 1 and revealed
@@ -125,7 +125,7 @@ class Lecture(Panel):
     def _mark_strayed(self) -> None:
         """Once a control has moved, the answer's figures are no longer those of the picture."""
         if self._shown.children:
-            _switch(self._answer, "lecture-strayed", not self._stage.is_as_scripted)
+            view.switch(self._answer, "lecture-strayed", not self._stage.is_as_scripted)
 
     def _build(self) -> None:
         def button(label: str, kind: str, action: Callable[..., None], *given: Any) -> Any:
@@ -164,10 +164,6 @@ class Lecture(Panel):
 
     def __repr__(self) -> str:
         return f"<Lecture: {', '.join(scene.title for scene in self.scenes)}>"
-
-
-def _switch(widget: widgets.Widget, name: str, on: bool) -> None:
-    (widget.add_class if on else widget.remove_class)(name)
 
 
 def _checked(scenes: Any) -> tuple[Scene, ...]:

@@ -10,6 +10,7 @@ from .controls import Settings
 from .lab import Lab
 from .scene import Scene
 from .toolkit import widgets
+from .view import switch
 
 _SECONDS_A_STOP = 0.11
 
@@ -113,7 +114,7 @@ class Stage:
 
     def _highlight(self, names: list[str]) -> None:
         for name, control in self.lab._controls.items():
-            (control.add_class if name in names else control.remove_class)("lecture-moved")
+            switch(control, "lecture-moved", name in names)
 
 
 def _buttons(box: widgets.Widget) -> Iterator[widgets.Button]:

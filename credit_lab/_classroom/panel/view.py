@@ -41,6 +41,10 @@ def styled(widget: widgets.Widget, name: str) -> widgets.Widget:
     return widget
 
 
+def switch(widget: widgets.Widget, style: str, on: bool) -> None:
+    (widget.add_class if on else widget.remove_class)(style)
+
+
 def heading(title: str) -> widgets.HTML:
     return widgets.HTML(f"{_CSS}<b>{as_html(title)}</b>&ensp;")
 
