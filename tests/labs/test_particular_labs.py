@@ -29,7 +29,7 @@ def test_the_cascade_steps_from_default_to_default():
     assert counts == [1, 2, 3, 2, 1, 0]
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_optimiser_button_improves_the_fit():
     lab = cl.labs.market_fit()
     gaussian = cl.calibrate(
@@ -61,7 +61,7 @@ def test_an_upload_reaches_the_network_with_its_names_as_text():
     assert alone.message == "" and "Alder S.A. Over" in alone.caption
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_rival_is_left_out_only_when_it_cannot_match():
     lab = cl.labs.which_model(match="pool and equity", decay=10)
     assert {"contagion", "mixture"} <= set(lab.result["quotes"])
