@@ -35,6 +35,7 @@ def test_an_amount_is_preferred_to_the_weight_rounded_from_it():
         ("Weight,Exposure|A,60,33%,10|B,90,67%,20", [10, 20]),
         ("Weight,Par|A,60,100,10|B,90,0,5", [10, 5]),
         ("Weight,Par,Market value|A,60,0.33,,10|B,90,0.67,20,20", [10, 20]),
+        ("Weight,Par|A,60,0.33,10|B,90,0.67,20|Total,150,1,", [10, 20]),
         ("Weight,Par|A,60,0.9,10|B,90,0.1,20", [0.9, 0.1]),  # weights of their own
     ],
 )
@@ -92,6 +93,10 @@ def test_a_history_is_read_at_its_latest_date(turn):
 def test_the_latest_date_is_found_however_it_is_written(form, order):
     rows = [f"{date(2023, 11, 1) + timedelta(day):{form}},{100 + day},60" for day in range(81)]
     assert read("|".join(["Date,A,B", *rows[::order]]))["intensity"][0] == pytest.approx(0.03)
+
+
+def test_a_history_need_not_start_in_the_first_column():
+    assert read(",Date,A,B|,2024-06-03,150,60")["name"].tolist() == ["A", "B"]
 
 
 def test_dates_that_could_be_read_either_way_get_a_question():

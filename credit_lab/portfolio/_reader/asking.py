@@ -5,12 +5,10 @@ from __future__ import annotations
 import difflib
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any
 
 Settings = dict[str, Any]
-Result = TypeVar("Result")
 
 _MOST_TRIES = 60
 _MOST_CALLS = 6
@@ -41,9 +39,7 @@ class UnclearFile(ValueError):
         self.problem, self.answers = problem, dict(answers or {})
 
 
-def answered(
-    read: Callable[[Settings], Result], function: str, file: Any, given: Settings
-) -> Result:
+def answered(read: Callable[[Settings], Any], function: str, file: Any, given: Settings) -> Any:
     """Read with these options, or raise an error that lists the calls that would work."""
     try:
         return read(given)
@@ -55,22 +51,20 @@ def answered(
         """Follow an answer through the further doubts that it uncovers."""
         if next(tries, None) is None:
             return
-        with suppress(ValueError):
-            try:
-                read(settings)
-            except UnclearFile as further:
-                for label, answer in further.answers.items():
-                    if (fuller := _combined(settings, answer)) != settings:
-                        yield from completions(fuller, f"{words}; {label}")
-            else:
-                yield settings, words
+        try:
+            read(settings)
+        except ValueError as further:
+            for label, answer in getattr(further, "answers", {}).items():
+                if (fuller := _combined(settings, answer)) != settings:
+                    yield from completions(fuller, f"{words}; {label}")
+        else:
+            yield settings, words
 
     answers, lines = {}, []
+    share = _MOST_CALLS // (len(doubt.answers) or 1) or 1
     for label, answer in doubt.answers.items():
         settings = _combined(given, answer)
-        for working, words in islice(
-            completions(settings, label), max(_MOST_CALLS // len(doubt.answers), 1)
-        ):
+        for working, words in islice(completions(settings, label), share):
             answers[label] = settings
             lines.append(f"    {_call(function, file, working)}  # {' '.join(words.split())}")
     refusal = UnclearFile(doubt.problem, answers)

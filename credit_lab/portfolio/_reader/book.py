@@ -9,7 +9,7 @@ from ..._checks import Array
 from . import repeats, risk
 from .asking import quoted, some
 from .cells import Grid
-from .choosing import columns_of
+from .choosing import amount_behind, columns_of
 from .column import every_column
 from .figures import read_figures, with_decimal_marks
 from .options import Options
@@ -32,6 +32,8 @@ class Book:
         self._check_count(len(table.body) and 1)
         self._columns = with_decimal_marks(table, columns_of(table))
         self._rows = repeats.selected(table, positions(table, self._columns))
+        if "notional" in self._columns:
+            self._columns["notional"] = amount_behind(self._columns["notional"], self._rows)
         self.names = repeats.names_of(table, self._columns, self._rows)
         self._check_count(len(set(self.names)))
         repeats.refuse_mixtures(table, self._columns, self._rows, self.names)

@@ -1,8 +1,10 @@
 """Rows of cells: what every kind of file becomes before anything is read into it."""
 
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from ... import _checks as check
 from .asking import some
@@ -35,6 +37,10 @@ class Grid:
         return [f"Rows that the sheet hides were read too: {some(hidden)}."] if hidden else []
 
 
+# What a reader gives: the arguments of a DataFrame, its notes, and the grid that it came from.
+Result = tuple[dict[str, Any], list[str], Grid]
+
+
 def text_of(cell: Cell) -> str:
     return cell.replace("\xa0", " ") if isinstance(cell, str) else f"{cell:.15g}"
 
@@ -43,6 +49,12 @@ def folded(name: Cell) -> str:
     """Give what two spellings of one name, or of one day, have in common."""
     words = unicodedata.normalize("NFKC", text_of(name)).casefold().split()
     return " ".join(words).rstrip(".,").removesuffix(" 00:00:00")
+
+
+def refuse_twins(names: list[str], where: str) -> None:
+    for twin, count in Counter(map(folded, names)).items():
+        if count > 1:
+            raise ValueError(f"The names must all differ, but {check.show(twin)} is {where} twice.")
 
 
 def filled(rows: Iterable[tuple[int, Sequence[Cell]]], widest: int) -> Iterator[Row]:

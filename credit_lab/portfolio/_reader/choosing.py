@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from .asking import Settings, UnclearFile, some
+from .cells import Row
 from .column import Column, every_column, headed
 from .dates import SNAPSHOTS
-from .headings import FAMILIES, MEANINGS, Heading, first_choices, meanings_in, words_of
+from .headings import FAMILIES, MEANINGS, RISKS, Heading, first_choices, meanings_in, words_of
 from .numbers import is_figure, least_value, proven_mark
 from .options import tidy
 from .table import Table
@@ -27,6 +28,7 @@ _TELLTALES = {
 }
 _NO_RISK = re.compile(r"coupon|interest|yield|price|duration|convexity|days|freq$|01\b|pnl|limit")
 _IDENTIFIER = re.compile(r"cert|number|code|date|year|zip|\b(id|no|nr|fund)\b|#")
+_CORRELATIONS = {"pairwise": "the correlation between two names", "loading": "the loading"}
 _MOST_GUESSES = 4
 _WIDEST_USUAL_SPREAD = 2000  # in basis points
 _MOST_MISPLACED = 0.05  # as a share of the pool: weights by market value differ a little from par
@@ -51,7 +53,10 @@ def columns_of(table: Table) -> Columns:
         if family in given:
             columns[family] = replace(given[family], rivals=tuple(rivals))
         elif rivals:
-            best = _best(family, _shortlist(rivals, columns, free))
+            # A curve's other columns were worked out from its quotes.
+            is_curve = options.wants_spreads or ("name" not in columns and _is_one_name(free))
+            quotes = [each for each in rivals if is_curve and each.kind == "spread"]
+            best = _best(family, quotes or rivals)
             columns[family] = replace(best, rivals=tuple(each for each in rivals if each != best))
     if "name" not in options.columns:
         _improve_name(table, columns, free)
@@ -92,54 +97,49 @@ def _owned(free: list[Column], name: Column | None) -> list[Column]:
     """A heading of default risk may repeat whose it is: 'Bank PD' beside 'Bank name'."""
     owner = name.says.key.removesuffix("name") if name else ""
     pattern = "country|sovereign" if owner in ("country", "sovereign") else re.escape(owner)
-    found = [
-        replace(each, kind=Heading.of(re.sub(pattern, "", words_of(each.heading))).kind or "")
-        for each in free
-        if not each.kind
-    ]
-    return [each for each in found if FAMILIES.get(each.kind) == "intensity"]
+    rests = {each: Heading.of(re.sub(pattern, "", words_of(each.heading))) for each in free}
+    risks = [each for each in free if not each.kind and rests[each].kind in RISKS]
+    return [replace(each, kind=str(rests[each].kind)) for each in risks]
 
 
-def is_one_name(every: list[Column]) -> bool:
+def _is_axis(column: Column) -> bool:
+    return column.kind == "tenor" or bool(SNAPSHOTS.fullmatch(column.says.key))
+
+
+def _is_one_name(every: list[Column]) -> bool:
     """Say whether the rows are one name's quotes, by tenor or by date."""
-    axes = [each for each in every if each.kind == "tenor" or SNAPSHOTS.fullmatch(each.says.key)]
+    axes = list(filter(_is_axis, every))
     others = [each for each in every if each not in axes]
     if not axes or any(each.kind in ("name", "id", "notional") for each in others):
         return False
     table = axes[0].table
-    distinct = len({tuple(each.text(row) for each in axes) for row in table.body}) == len(
-        table.body
-    )
-    numeric = all(each.is_numeric for each in others)
-    return distinct and numeric and "name" not in table.options.columns
+    points = {tuple(each.text(row) for each in axes) for row in table.body}
+    is_curve = len(points) == len(table.body) and all(each.is_numeric for each in others)
+    return is_curve and "name" not in table.options.columns
 
 
-def _shortlist(rivals: list[Column], columns: Columns, free: list[Column]) -> list[Column]:
-    """Set aside the columns that were merely worked out from a rival."""
-    table = rivals[0].table
-    quotes = [each for each in rivals if each.kind == "spread"]
-    if quotes and (table.options.wants_spreads or ("name" not in columns and is_one_name(free))):
-        return quotes
-    weight = next((each for each in rivals if each.says.key == "weight"), None)
-    if weight is None or "intensity" not in columns:
-        return rivals
-    rows = [row for row in table.body if columns["intensity"].text(row)]
+def amount_behind(size: Column, rows: list[Row]) -> Column:
+    """Give the amount that a column of weights was rounded from, or else the column itself."""
+    if size.says.key != "weight" or "notional" in size.table.options.columns:
+        return size
 
     def shares(column: Column) -> np.ndarray:
-        marked = replace(column, decimal=proven_mark(map(column.number, rows)))
-        sizes = np.abs(marked.all_as_written(rows))
+        sizes = np.abs(column.all_as_written(rows))
         return sizes / (sizes.sum() or 1)
 
-    def is_rounded_from(amount: Column) -> bool:
-        rounded, exact = shares(weight), shares(amount)
+    for rival in sorted(size.rivals, key=_preference):
+        decimal = proven_mark(map(rival.number, rows)) or size.decimal
+        others = size, *(each for each in size.rivals if each != rival)
+        amount = replace(rival, rivals=others, decimal=decimal)
+        rounded, exact = shares(size), shares(amount)
         is_close = abs(rounded - exact).sum() / 2 < _MOST_MISPLACED
-        return bool(exact[rounded > 0].all() and (is_close or exact[rounded == 0].any()))
+        if exact[rounded > 0].all() and (is_close or exact[rounded == 0].any()):
+            return amount
+    return size
 
-    amounts = [each for each in rivals if each.says.key != "weight"]
-    sources = [each for each in amounts if is_rounded_from(each)]
-    return (
-        [each for each in amounts if each in sources or not each.says.tier] if sources else rivals
-    )
+
+def _preference(column: Column) -> tuple[int, int]:
+    return column.says.tier, column.says.rank
 
 
 def _best(family: str, rivals: list[Column]) -> Column:
@@ -151,8 +151,9 @@ def _best(family: str, rivals: list[Column]) -> Column:
     rivals = [each for each in rivals if each.kind == kind]
     if family == "intensity" and kind != "rating":
         rivals = _at_tenor(rivals)
-    best, *others = sorted(rivals, key=lambda each: (each.says.tier, each.says.rank))
+    best, *others = sorted(rivals, key=_preference)
     close = [each for each in others if each.says.tier == best.says.tier]
+    close = [each for each in close if each.says.key != "weight" or best.says.key == "weight"]
     plain = best.says.rank == 0 or family == "name" or (kind == "notional" and best.says.tier)
     tied = close and (close[0].says.rank == best.says.rank or not plain)
     if tied and family not in ("tenor", "id"):
@@ -194,7 +195,7 @@ def _improve_name(table: Table, columns: Columns, free: list[Column]) -> None:
         elif "id" in columns and not table.turned:
             columns["name"] = replace(columns.pop("id"), kind="name")
         return
-    for rival in sorted(best.rivals, key=lambda each: (each.says.tier, each.says.rank)):
+    for rival in sorted(best.rivals, key=_preference):
         pairs = {(best.text(row), rival.text(row)) for row in table.body if rival.text(row)}
         groups = len({issuer for _, issuer in pairs}) < len(pairs)
         is_issuer = groups and best.says.key == "name" and _ISSUERS.fullmatch(rival.says.key)
@@ -213,14 +214,9 @@ def _refuse_near_misses(table: Table, columns: Columns, free: list[Column]) -> N
         from_market = columns.get("intensity", columns["loading"]).kind in ("intensity", "spread")
         unclear += [] if from_market else [columns["loading"]]
     for column in [] if "loading" in settled else unclear:
-        raise column.doubt(
-            "this may be the factor loading or its square, the correlation between two names.",
-            {
-                "the correlation between two names": column.chosen("pairwise"),
-                "the loading": column.chosen("loading"),
-                "neither": {"columns": {"loading": None}},
-            },
-        )
+        answers = {words: column.chosen(kind) for kind, words in _CORRELATIONS.items()}
+        answers["neither"] = {"columns": {"loading": None}}
+        raise column.doubt("this may be the factor loading or its square.", answers)
     for kind, sign in _TELLTALES.items():
         if FAMILIES[kind] in columns.keys() | settled:
             continue
@@ -233,8 +229,8 @@ def _refuse_near_misses(table: Table, columns: Columns, free: list[Column]) -> N
 
 def _require(table: Table, columns: Columns, free: list[Column]) -> None:
     spare, answers = _beside(columns, free), {}
-    if "name" not in columns and "name" not in table.options.columns and not is_one_name(free):
-        worded = [e for e in spare if not (e.is_numeric or SNAPSHOTS.fullmatch(e.says.key))]
+    if "name" not in columns and "name" not in table.options.columns and not _is_one_name(free):
+        worded = [each for each in spare if not each.is_numeric and not _is_axis(each)]
         worded.sort(key=lambda each: -len({each.text(row) for row in table.body}))
         answers = {f"{each.heading!r} is the name": each.chosen("name") for each in worded[:2]}
         answers["number the rows"] = {"columns": {"name": None}}

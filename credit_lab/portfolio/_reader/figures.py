@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 from statistics import median
 
 import numpy as np
@@ -13,9 +14,11 @@ from .asking import Settings, UnclearFile, some
 from .cells import Row
 from .choosing import Columns
 from .column import Column
-from .headings import FAMILIES, units_in
+from .headings import RISKS, units_in
 from .numbers import MULTIPLES, POWERS, proven_mark
 from .table import Table
+
+Mask = NDArray[np.bool_]
 
 RANGES = dict.fromkeys(["pd", "survival", "recovery", "lgd", "pairwise"], check.FRACTION) | {
     # In a file, an intensity above 10 a year is all but surely a figure in other units.
@@ -30,18 +33,11 @@ _TOPICS = {"spread": "spread|cds", "pd": r"default|\bpds?\b", "intensity": "haza
 
 def with_decimal_marks(table: Table, columns: Columns) -> Columns:
     """A figure such as 1,250 follows its column, or failing that its file."""
-    readings = {
-        family: [column.number(row) for row in table.body]
-        for family, column in columns.items()
-        if column.kind in RANGES
-    }
-    whole_file = proven_mark((each for own in readings.values() for each in own), table.grid)
-    return columns | {
-        family: replace(
-            columns[family], decimal=table.options.decimal or proven_mark(own) or whole_file
-        )
-        for family, own in readings.items()
-    }
+    figures = [family for family, column in columns.items() if column.kind in RANGES]
+    readings = {family: list(map(columns[family].number, table.body)) for family in figures}
+    whole_file = proven_mark(chain(*readings.values()), table.grid)
+    marks = {each: table.options.decimal or proven_mark(readings[each]) for each in figures}
+    return columns | {key: replace(columns[key], decimal=marks[key] or whole_file) for key in marks}
 
 
 def read_figures(column: Column, rows: list[Row]) -> Array:
@@ -59,19 +55,18 @@ def read_figures(column: Column, rows: list[Row]) -> Array:
             faults[row[0]] = f"{check.show(cell)} is not a number. Write one such as 0.02 or 2%."
     refuse(column, faults, len(rows))
     figures = [(each.under(column.decimal), each.unit) for each in readings]
-    bare = [float(figure) for figure, unit in figures if not unit]
+    bare = np.array([not unit for _, unit in figures])
+    written = [float(figure) for figure, unit in figures if not unit]
     stated = column.table.options.units.get(column.kind)
-    common, powers = stated or _unit(column, rows, bare), POWERS | MULTIPLES
+    common, powers = stated or _unit(column, rows, written), POWERS | MULTIPLES
     values = np.array([float(figure.scaleb(powers[unit or common])) for figure, unit in figures])
-    _check_range(column, rows, values, common, bare)
-    if bare and not stated:
-        _check_scale(column, rows, values, common, np.array([not unit for _, unit in figures]))
+    _check_range(column, rows, values, common, written)
+    if written and not stated:
+        _check_scale(column, rows, values, common, bare)
     return values
 
 
-def refuse(
-    column: Column, faults: dict[int, str], count: int, answers: Settings | None = None
-) -> None:
+def refuse(column: Column, faults: dict[int, str], count: int, **answers: Settings) -> None:
     """Name the first fault among `count` rows, if there is one, and the ways round them all."""
     if not faults:
         return
@@ -79,7 +74,7 @@ def refuse(
     answers = answers or (table.leave_out(list(faults)) if len(faults) < count else {})
     if 2 * len(faults) > count:
         answers |= column.use_a_rival()
-    is_useless = FAMILIES[column.kind] != "intensity" and len(faults) == count
+    is_useless = column.kind not in RISKS and len(faults) == count
     # A loading out of range is more often a share's beta than a slip in a few rows.
     if is_useless or column.kind == "loading":
         answers = {f"do without {column.heading!r}": {"columns": {column.kind: None}}} | answers
@@ -146,17 +141,15 @@ def _check_range(
         if column.kind == "notional" and value < 0:
             fix = " A short position cannot be modelled: net it, or leave it out."
         faults[rows[place][0]] = f"the value must be {valid}, got {value:g}.{fix}"
-    risk = FAMILIES[column.kind] == "intensity"
+    risk = column.kind in RISKS
     # A recovery of 40 among others of 0.4 is a slip in one cell, and not the column's unit.
     whole = risk or not any(0 < abs(figure) < 1 for figure in bare)
     if may_be_scaled and whole and max(bare, default=0) > valid.high:
         answers |= _in_units(column, "%", "bp") if risk else _in_units(column, "%")
-    refuse(column, faults, len(rows), answers)
+    refuse(column, faults, len(rows), **answers)
 
 
-def _check_scale(
-    column: Column, rows: list[Row], values: Array, unit: str, bare: NDArray[np.bool_]
-) -> None:
+def _check_scale(column: Column, rows: list[Row], values: Array, unit: str, bare: Mask) -> None:
     """Ask about figures that are possible, but far likelier in another unit."""
     largest = int(np.where(bare, abs(values), -1).argmax())
     row, value = rows[largest], abs(values[largest])

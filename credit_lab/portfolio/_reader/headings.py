@@ -7,14 +7,11 @@ from functools import lru_cache
 
 from .cells import Cell
 
+RISKS = ("intensity", "spread", "pd", "survival", "rating")
 # Each kind of column, and what it settles. Within a family, the earlier kind is preferred.
 FAMILIES = {
     "name": "name",
-    "intensity": "intensity",
-    "spread": "intensity",
-    "pd": "intensity",
-    "survival": "intensity",
-    "rating": "intensity",
+    **dict.fromkeys(RISKS, "intensity"),
     "recovery": "recovery",
     "lgd": "recovery",
     "notional": "notional",

@@ -10,10 +10,10 @@ from ... import _checks as check
 from ..._checks import Array
 from .._nearest import nearest_correlation
 from .asking import Settings, UnclearFile, quoted
-from .cells import UNCALCULATED, Grid, folded, text_of
+from .cells import UNCALCULATED, Grid, Result, folded, text_of
 from .headings import units_in
 from .numbers import POWERS, proven_mark, read_number
-from .square import BLANK, Square
+from .square import BLANK, Square, find_square
 
 _ROUNDING = 1e-10
 _MOST_MISMATCH = 1e-6  # between the two triangles, as when each was rounded on its own
@@ -21,12 +21,12 @@ _DEFAULTS = r"\b(from|source|default(s|er|ing|ed)?|fail(s|ed|ing|ure)|trigger|ca
 _IS_HURT = r"\b(to|target|hurt|affected|victim|exposed|receiver|recipient)\b"
 
 
-def _figures(square: Square, grid: Grid, given: Settings, diagonal: bool) -> Array:
+def _figures(square: Square, given: Settings, diagonal: bool) -> Array:
     """Give the matrix, with NaN where it is blank. A `diagonal` of 1 or 100 shows its unit."""
     size = check.count("the number of names", square.size, 1, check.MAX_MATRIX_NAMES)
     filled = [entry for entry in square.entries if not BLANK.fullmatch(text_of(entry[3]))]
     readings = [read_number(cell) for *_, cell in filled]
-    mark = given.get("decimal") or proven_mark(readings, grid)
+    mark = given.get("decimal") or proven_mark(readings, square.grid)
     values, bare = np.full((size, size), np.nan), np.zeros((size, size), dtype=bool)
     for (number, row, column, cell), reading in zip(filled, readings, strict=True):
         if not reading.values:
@@ -52,9 +52,8 @@ def _among(square: Square, values: Array, names: list[str] | None, sparse: bool)
         square.notes.append("The file has no names, so its order must be the portfolio's.")
     if names is None:
         return values
-    check.common_length(
-        {"names": len(names)} | ({} if square.labels else {"the file": square.size})
-    )
+    if square.labels is None:
+        check.common_length({"names": len(names), "the file": square.size})
     labels, wanted = square.labels or names, set(map(folded, names))
     places = {folded(name): place for place, name in enumerate(labels)}
     missing = [name for name in names if folded(name) not in places]
@@ -79,8 +78,9 @@ def _refuse(square: Square, values: Array, faulty: ArrayLike, problem: str) -> N
         raise ValueError(f"{square.who(i, j)}: {problem.format(values[i, j], values[j, i])}")
 
 
-def correlations(square: Square, grid: Grid, given: Settings) -> Array:
-    values = _among(square, _figures(square, grid, given, True), given.get("names"), False)
+def correlations(grids: list[Grid], given: Settings) -> Result:
+    square = find_square(grids)
+    values = _among(square, _figures(square, given, True), given.get("names"), False)
     notes, own = square.notes, np.eye(len(values), dtype=bool)
     if ranks := re.search("kendall|spearman|rank", square.remarks):
         notes.append(f"The file says {ranks[0]!r}, but rank correlations were not converted.")
@@ -103,7 +103,7 @@ def correlations(square: Square, grid: Grid, given: Settings) -> Array:
     values = (values + values.T) / 2
     least = np.linalg.eigvalsh(values)[0]
     if least >= -_ROUNDING * len(values):
-        return values
+        return square.holding(values)
     notes.append(f"The least eigenvalue is {least:.2g}, and none may be below 0.")
     if not given.get("nearest"):
         problem = " ".join([*notes, "No variables have these correlations all at once."])
@@ -114,14 +114,15 @@ def correlations(square: Square, grid: Grid, given: Settings) -> Array:
         f"So this is the nearest valid matrix. The largest change is for {square.who(i, j)}, "
         f"from {values[i, j]:g} to {mended[i, j]:.4f}."
     )
-    return mended
+    return square.holding(mended)
 
 
-def contagion(square: Square, grid: Grid, given: Settings) -> Array:
+def contagion(grids: list[Grid], given: Settings) -> Result:
+    square = find_square(grids)
     for _, i, j, cell in square.entries:
         if cell == UNCALCULATED and i != j:
             raise ValueError(f"{square.who(i, j)}: the formula was never calculated.")
-    values, is_list = _figures(square, grid, given, False), square.pairs is not None
+    values, is_list = _figures(square, given, False), square.pairs is not None
     upper = np.triu_indices(len(values), 1)
     halves = {tuple(np.unique(np.isnan(half[upper]))) for half in (values, values.T)}
     values = _among(square, values, given.get("names"), sparse=is_list)
@@ -141,7 +142,7 @@ def contagion(square: Square, grid: Grid, given: Settings) -> Array:
     if np.nan_to_num(values[own]).any():
         notes.append("The diagonal has no effect, and was set to 0.")
     values = np.where(own, 0, np.where(np.isnan(values), background, values))
-    return values if rows == "hurt" else values.T
+    return square.holding(values if rows == "hurt" else values.T)
 
 
 def _role_of_rows(square: Square) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import _checks as check
 from .asking import Settings
-from .cells import folded
+from .cells import refuse_twins
 from .headings import FAMILIES, Heading, tenor_of
 from .numbers import POWERS
 
@@ -83,8 +83,7 @@ def _names(_: str, given: Any) -> list[str]:
         raise ValueError(f"names must list the names, got {check.show(given)}.")
     names = [str(name) for name in (given["name"] if hasattr(given, "columns") else given)]
     check.count("the number of names", len(names), 1, check.MAX_MATRIX_NAMES)
-    if len(set(map(folded, names))) < len(names):
-        raise ValueError("names must all differ.")
+    refuse_twins(names, "among names")
     return names
 
 

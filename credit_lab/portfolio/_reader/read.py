@@ -10,16 +10,12 @@ from ... import _checks as check
 from . import matrices
 from .asking import Settings, UnclearFile, answered
 from .book import Book
-from .cells import Grid
+from .cells import Grid, Result
 from .files import MAX_COLUMNS, chosen_sheet, grids
 from .options import Options, checked
-from .square import find_square
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# What a table is made from: the arguments of a DataFrame, its notes, and the grid that was read.
-Reading = tuple[dict[str, Any], list[str], Grid]
 
 
 def read_portfolio(
@@ -138,7 +134,7 @@ def read_correlations(
     >>> read_correlations(b",Alder,Birch\\nAlder,1\\nBirch,0.3,1").loc["Alder", "Birch"]
     np.float64(0.3)
     """
-    return _table("portfolio.read_correlations", _matrix(matrices.correlations), **locals())
+    return _table("portfolio.read_correlations", matrices.correlations, **locals())
 
 
 def read_contagion(
@@ -181,17 +177,17 @@ def read_contagion(
     >>> read_contagion(b"from,to,jump\\nbank,shop,3").loc["shop", "bank"]
     np.float64(3.0)
     """
-    return _table("portfolio.read_contagion", _matrix(matrices.contagion), **locals())
+    return _table("portfolio.read_contagion", matrices.contagion, **locals())
 
 
-def _table(call: str, read: Callable[..., Reading], /, file: Any, **options: Any) -> pd.DataFrame:
+def _table(call: str, read: Callable[..., Result], /, file: Any, **options: Any) -> pd.DataFrame:
     from .._frame import noted
 
     settings = checked(**options)
     widest = check.MAX_MATRIX_NAMES + 1 if "names" in options else MAX_COLUMNS
     found = grids(file, settings, widest)
 
-    def attempt(given: Settings) -> Reading:
+    def attempt(given: Settings) -> Result:
         return read(chosen_sheet(found, given.get("sheet")), checked(**given))
 
     contents, notes, grid = answered(attempt, call, file, settings)
@@ -201,12 +197,12 @@ def _table(call: str, read: Callable[..., Reading], /, file: Any, **options: Any
     return noted(notes, **contents)
 
 
-def _portfolio(found: list[Grid], given: Settings) -> Reading:
+def _portfolio(found: list[Grid], given: Settings) -> Result:
     book = Book(found, Options(**given))
     return {"data": {"name": book.names} | book.values}, book.table.notes, book.table.grid
 
 
-def _curves(found: list[Grid], given: Settings) -> Reading:
+def _curves(found: list[Grid], given: Settings) -> Result:
     def book_at(tenor: float | None) -> Book:
         return Book(found, Options(**given, tenor=tenor, wants_spreads=True))
 
@@ -226,16 +222,3 @@ def _curves(found: list[Grid], given: Settings) -> Reading:
     apart = ("No recovery", "No notional", "No loading", "intensity is", "Each name has", "Of its")
     notes = [note for note in book.table.notes if not note.startswith(apart)]
     return {"data": spreads}, notes, book.table.grid
-
-
-def _matrix(finish: Callable[..., Any]) -> Callable[..., Reading]:
-    def read(found: list[Grid], given: Settings) -> Reading:
-        square, grid = find_square(found)
-        values = finish(square, grid, given)
-        return (
-            {"data": values, "index": square.labels, "columns": square.labels},
-            square.notes,
-            grid,
-        )
-
-    return read

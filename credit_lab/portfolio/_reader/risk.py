@@ -30,10 +30,8 @@ def rates(column: Column, rows: list[Row], recovery: Array) -> Array:
     if column.kind == "spread":
         problem = "at full recovery, a spread implies no intensity. Lower it."
         _refuse_where(recovery == 1, column, rows, problem)
-        if slight := [rows[at][0] for at in np.flatnonzero((values > 0) & (values < 1e-4))]:
-            notes.append(
-                f"The spread in {column.table.line} {some(slight)} is below 1 bp. Check it."
-            )
+        if slight := some([rows[at][0] for at in np.flatnonzero((values > 0) & (values < 1e-4))]):
+            notes.append(f"The spread in {column.table.line} {slight} is below 1 bp. Check it.")
         notes.append(f"intensity is {heading} / (1 - recovery).")
         return values / (1 - recovery)
     _check_default_rate(column)
@@ -111,9 +109,8 @@ def _horizon(column: Column, by_row: Array | None) -> float | Array:
         if re.search(r"default|\bpds?\b|probabilit|horizon", line)
     }
     if says.cumulative or stated - {1} or column.kind == "survival":
-        answers = {
-            f"horizon of {each}": {"horizon": each} for each in sorted((stated or {5}) | {1})
-        }
+        choices = sorted((stated or {5}) | {1})
+        answers = {f"horizon of {years}": {"horizon": years} for years in choices}
         raise column.doubt("over how many years do these run?", answers)
     return 1
 
@@ -141,9 +138,7 @@ def _check_against_ratings(column: Column, rows: list[Row], chances: Array) -> N
         if good and np.median([chance for chance, _ in good]) > 0.05:
             row = max(good)[1]
             problem = f"{column.text(row)} is high for a name rated {rating.text(row)}."
-            raise ask_unit(
-                column, row, f"{problem} Is it a decimal or in per cent?", "%", "decimal"
-            )
+            raise ask_unit(column, row, f"{problem} Is it in per cent?", "%", "decimal")
 
 
 def _rule(column: Column, horizon: float | Array) -> str:

@@ -30,13 +30,11 @@ _MISSING = re.compile(r"|n[./]?a\.?|nr|none|null|nan|tb[ad]|#.*|\W+")
 def positions(table: Table, columns: Columns) -> list[Row]:
     """Give the rows that hold positions, and note every other one."""
     name, notes = columns.get("name"), table.notes
-    figures = [each for each in columns.values() if each.kind in RANGES]
-    skipped, kept = (
-        _listed(table, name, key, getattr(table.options, key)) for key in ("skip", "keep")
-    )
+    skipped = _listed(table, name, "skip", table.options.skip)
+    kept = _listed(table, name, "keep", table.options.keep)
     reasons = dict.fromkeys(skipped, "on request")
     rows = [row for row in table.body if row[0] not in skipped]
-    reasons |= _furniture(table, columns, figures, [row for row in rows if row[0] not in kept])
+    reasons |= _furniture(table, columns, [row for row in rows if row[0] not in kept])
     rows = [row for row in rows if row[0] not in reasons]
     reasons |= dict.fromkeys(summary_rows(table, columns, rows, kept), "as summaries")
     by_reason = defaultdict(list)
@@ -48,7 +46,7 @@ def positions(table: Table, columns: Columns) -> list[Row]:
     rows = [row for row in rows if row[0] not in reasons]
     note_unlabelled_sums(table, columns, rows)
     _refuse_overflow(table, rows)
-    _refuse_second_table(table, figures, rows, kept)
+    _refuse_second_table(table, columns, rows, kept)
     return rows
 
 
@@ -67,11 +65,10 @@ def _listed(table: Table, name: Column | None, argument: str, wanted: list[int |
     return {number for number, label in rows if number in keys or label in keys}
 
 
-def _furniture(
-    table: Table, columns: Columns, figures: list[Column], rows: list[Row]
-) -> dict[int, str]:
+def _furniture(table: Table, columns: Columns, rows: list[Row]) -> dict[int, str]:
     """Find the rows that are there for the reader's eye."""
     risk, name = columns["intensity"], columns.get("name")
+    figures = [each for each in columns.values() if each.kind in RANGES]
 
     def has_figures(row: Row) -> bool:
         rated = risk.kind == "rating" and 0 < len(risk.text(row)) <= 10
@@ -115,10 +112,8 @@ def _furniture(
 
 
 def _repeats_heading(column: Column, row: Row) -> bool:
-    text = column.text(row)
-    if text == column.heading:
-        return True
-    return bool(text) and words_of(column.heading).startswith(f"{words_of(text)} (")
+    text, heading = column.text(row), column.heading
+    return text == heading or (bool(text) and words_of(heading).startswith(f"{words_of(text)} ("))
 
 
 def _label(name: Column, row: Row, table: Table) -> str:
@@ -136,16 +131,15 @@ def _refuse_overflow(table: Table, rows: list[Row]) -> None:
             )
 
 
-def _refuse_second_table(
-    table: Table, figures: list[Column], rows: list[Row], kept: set[int]
-) -> None:
+def _refuse_second_table(table: Table, columns: Columns, rows: list[Row], kept: set[int]) -> None:
     """The rows of a table further down could pass for names, once its header was skipped."""
     for place, (number, cells) in enumerate(rows[1:], start=1):
         if number in kept or any(map(is_figure, cells)):
             continue
         known = [cell for cell in cells if Heading.of(cell).kind]
-        worded = [not _MISSING.fullmatch(words_of(each.text((0, cells)))) for each in figures]
-        if len(known) > 1 or (any(worded) and number > rows[place - 1][0] + 1):
+        texts = [each.text((number, cells)) for each in columns.values() if each.kind in RANGES]
+        is_worded = not all(_MISSING.fullmatch(words_of(text)) for text in texts)
+        if len(known) > 1 or (is_worded and number > rows[place - 1][0] + 1):
             raise UnclearFile(
                 f"{table.at(number)} seems to begin another table.",
                 {"leave that table out": {"skip": [row[0] for row in rows[place:]]}},

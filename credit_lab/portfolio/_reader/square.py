@@ -1,13 +1,13 @@
 """Finding a figure for each pair of names in a file: as a square, or as a list of pairs."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, field
 from itertools import dropwhile
 
 from ... import _checks as check
+from ..._checks import Array
 from .asking import quoted, some, which_sheet
-from .cells import UNCALCULATED, Cell, Grid, Row, folded, text_of
+from .cells import UNCALCULATED, Cell, Grid, Result, Row, folded, refuse_twins, text_of
 from .headings import words_of
 from .numbers import is_figure
 
@@ -26,24 +26,24 @@ class Square:
     above: list[Row]  # the words above the figures, a corner's or a header's included
     pairs: list[str] | None = None  # the headings, if the file lists pairs
     notes: list[str] = field(default_factory=list)
+    grid: Grid = field(init=False)
 
     @property
     def remarks(self) -> str:
         return words_of(" ".join(text_of(cell) for _, cells in self.above for cell in cells))
+
+    def holding(self, values: Array) -> Result:
+        return {"data": values, "index": self.labels, "columns": self.labels}, self.notes, self.grid
 
     def who(self, row: int, column: int) -> str:
         labels = self.labels or [f"name {place + 1}" for place in range(self.size)]
         return f"{check.show(labels[row])} with {check.show(labels[column])}"
 
 
-def find_square(grids: list[Grid]) -> tuple[Square, Grid]:
+def find_square(grids: list[Grid]) -> Square:
     # Commas may be decimal marks, so they are the delimiter only if nothing else splits the rows.
     split = [grid for grid in grids[::-1] if grid.delimiter and _is_split(grid)]
-    found = [
-        (square, grid)
-        for grid in split[:1] or grids
-        if not grid.fault and (square := _square_in(_unindented(grid.rows)))
-    ]
+    found = [square for grid in split[:1] or grids if (square := _square_in(grid))]
     faults = [grid.fault for grid in grids if grid.fault]
     if not found:
         raise ValueError(
@@ -51,11 +51,10 @@ def find_square(grids: list[Grid]) -> tuple[Square, Grid]:
             or "No matrix was found. It needs the same names across the top and down the side, or "
             "three columns: a name, another name and their figure."
         )
-    square, grid = found[0]
-    if len(found) > 1 and grid.sheet:
-        raise which_sheet("matrices", [each.sheet for _, each in found])
-    square.notes += faults + grid.note_on_hidden([number for number, *_ in square.entries])
-    return square, grid
+    if len(found) > 1 and found[0].grid.sheet:
+        raise which_sheet("matrices", [square.grid.sheet for square in found])
+    found[0].notes += faults
+    return found[0]
 
 
 def _is_split(grid: Grid) -> bool:
@@ -77,7 +76,8 @@ def _unindented(rows: list[Row]) -> list[Row]:
     return [(number, cells[gap:] or cells[-1:]) for number, cells in rows]
 
 
-def _square_in(rows: list[Row]) -> Square | None:
+def _square_in(grid: Grid) -> Square | None:
+    rows = [] if grid.fault else _unindented(grid.rows)
     if not (square := _pairs(rows) or _labelled(rows) or _bare(rows)):
         return None
     used, names = {number for number, *_ in square.entries}, set(square.labels or ())
@@ -87,13 +87,9 @@ def _square_in(rows: list[Row]) -> Square | None:
         if number > min(used, default=0) and number not in used and cells[0] not in names
     ]
     square.notes += [f"Left out, as not part of the matrix: {some(left)}."] if left else []
+    square.notes += grid.note_on_hidden(list(used))
+    square.grid = grid
     return square
-
-
-def _refuse_twins(names: list[str]) -> None:
-    for twin, count in Counter(map(folded, names)).items():
-        if count > 1:
-            raise ValueError(f"The matrix has {check.show(twin)} twice on one side.")
 
 
 def _labelled(rows: list[Row]) -> Square | None:
@@ -120,8 +116,8 @@ def _lined_up(across: list[str], body: list[Row], above: list[Row]) -> Square:
     known, notes = set(map(folded, across)), []
     inside = [row for row in body if folded(row[1][0]) in known]
     down = [text_of(cells[0]) for _, cells in inside]
-    _refuse_twins(across)
-    _refuse_twins(down)
+    refuse_twins(across, "on one side")
+    refuse_twins(down, "on one side")
     order = {folded(name): at for at, name in enumerate(down)}
     last = [cell for _, cells in inside for cell in cells[len(across) :]]
     if folded(across[-1]) not in order and last and not any(map(is_figure, last)):
@@ -189,7 +185,7 @@ def _bare(rows: list[Row]) -> Square | None:
         labels = [text_of(cell) for cell in above.pop()[1]]
     if size < 2 or max(len(cells) for _, cells in body) != size:
         return None
-    _refuse_twins(labels or [])
+    refuse_twins(labels or [], "on one side")
     entries = [
         (number, row, column, cell)
         for row, (number, cells) in enumerate(body)

@@ -154,19 +154,17 @@ def note_unlabelled_sums(table: Table, columns: Columns, rows: list[Row]) -> Non
     """Point out rows that behave as a pivot table's subtotals do, though they may be chance."""
     if "notional" not in columns or not rows:
         return
-    size, risk = (
-        np.array(columns[each].all_as_written(rows)) for each in ("notional", "intensity")
-    )
+    size = np.array(columns["notional"].all_as_written(rows))
+    risk = np.array(columns["intensity"].all_as_written(rows))
     running, weighted = (np.append(0, np.cumsum(each)) for each in (size, size * risk))
     edges = {f"{total:.9g}": edge for edge, total in enumerate(running)}
     found = []
     for at, row in enumerate(rows):
         before = edges.get(f"{running[at] - size[at]:.9g}", at), at
         after = at + 1, edges.get(f"{running[at + 1] + size[at]:.9g}", at)
+        own = size[at] * risk[at]
         for start, end in (before, after):
-            agrees = math.isclose(
-                weighted[end] - weighted[start], size[at] * risk[at], rel_tol=2e-3
-            )
+            agrees = math.isclose(weighted[end] - weighted[start], own, rel_tol=2e-3)
             if end - start > 1 and agrees and np.ptp(risk[start:end]):
                 found.append(row[0])
                 break

@@ -10,7 +10,7 @@ from typing import Any
 from .asking import Settings, UnclearFile, quoted, some, which_sheet
 from .cells import ROWS_SEARCHED, Cell, Grid, Row, folded, text_of
 from .dates import SNAPSHOTS, is_date, latest
-from .headings import BY_DATE, FAMILIES, Heading, tenor_of, units_in, words_of
+from .headings import BY_DATE, FAMILIES, RISKS, Heading, tenor_of, units_in, words_of
 from .numbers import is_figure, least_value
 from .options import Options, listed
 
@@ -74,11 +74,9 @@ def find_table(grids: list[Grid], options: Options) -> Table:
     if not tables:
         raise ValueError("The file is empty. It needs a header row, then one row for each name.")
     table = max(tables, key=lambda table: (*_score(table), len(table.headings)))
-    sheet = table.grid.sheet
-    if others := [
-        each.sheet for each in grids if each.sheet != sheet and (each.rows or each.fault)
-    ]:
-        table.notes.append(f"Read the sheet {sheet!r}, and not {quoted(others)}.")
+    titles = [grid.sheet for grid in grids if grid.rows or grid.fault]
+    if others := [title for title in titles if title != table.grid.sheet]:
+        table.notes.append(f"Read the sheet {table.grid.sheet!r}, and not {quoted(others)}.")
     return _with_unit_row(_at_one_date(table))
 
 
@@ -86,9 +84,8 @@ def among(heading: Any, wanted: Any, present: list[str]) -> set[str]:
     """Give the values that `where` asks for under a heading, which must all be there."""
     values, known = {folded(str(value)) for value in listed(wanted)}, set(map(folded, present))
     for value in values - known:
-        raise ValueError(
-            f"where[{heading!r}] must be among {quoted(sorted(known))}, got {value!r}."
-        )
+        choices = quoted(sorted(known))
+        raise ValueError(f"where[{heading!r}] must be among {choices}, got {value!r}.")
     return values
 
 
@@ -157,18 +154,18 @@ def _turned(grid: Grid, options: Options) -> Table | None:
         return None
     # What heads a column of default risk is no name, though EDF and SP may well be tickers.
     for top in map(Heading.of, lines[0][1:]):
-        if FAMILIES.get(top.kind or "") == "intensity" and top.key not in ("edf", "sp"):
+        if top.kind in RISKS and top.key not in ("edf", "sp"):
             return None
-    corner = words_of(lines[0][0])
-    side, *names = (list(cells) for cells in zip_longest(*lines, fillvalue=""))
+    columns = enumerate(map(list, zip_longest(*lines, fillvalue="")), start=1)
+    (first, side), *body = (column for column in columns if any(column[1]))
+    corner = words_of(side[0])
     if Heading.of(corner).kind == "tenor":
         span = "M" if "month" in corner else "Y"
         side = [f"{count:g}{span}" if (count := least_value(cell)) else cell for cell in side]
     notes = ["The names run across the top, with a row for each figure."]
     if left := [number for number, cells in grid.rows[start:] if len(cells) == 1]:
         notes.append(f"Rows left out, as they hold no figures: {some(left)}.")
-    body = [(number, cells) for number, cells in enumerate(names, start=2) if any(cells)]
-    return Table(grid, options, (1, side), body, turned=True, notes=notes)
+    return Table(grid, options, (first, side), body, turned=True, notes=notes)
 
 
 def _dates_in(table: Table) -> list[str]:

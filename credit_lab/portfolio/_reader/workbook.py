@@ -90,10 +90,9 @@ class _Workbook:
                 )
             if b"<!DOCTYPE" in content:
                 raise ValueError("Entities could unpack past any limit.")
-            ending = "}" + tag
-            yield from (
-                each for _, each in iterparse(io.BytesIO(content)) if each.tag.endswith(ending)
-            )
+            for _, element in iterparse(io.BytesIO(content)):
+                if element.tag.rpartition("}")[2] == tag:
+                    yield element
 
     def _sheet(self, title: str, part: str, widest: int) -> Grid:
         rows: list[Row] = []
