@@ -44,23 +44,33 @@ def _conditional_probability() -> Key:
     )
 
 
-@exercise("02.3")
-def _default_correlation() -> Key:
+def _default_correlation(p: float, loading: float) -> Key:
     def joint(loading: float) -> float:
-        return float(cl.default_count_distribution(gaussian(loading, names=2), 3)[2])
+        pair = gaussian(loading, names=2, intensity=-math.log1p(-p))
+        return float(cl.default_count_distribution(pair, 1)[2])
 
-    p = -math.expm1(-0.03)
+    both, variance = joint(loading), p * (1 - p)
     slips = {
-        "That is the correlation of the hidden normals. The events' is far lower.": 0.25,
-        "That is the chance that both default. Now turn it into a correlation.": joint(0.5),
-        "You took 0.5 for the correlation ρ². It is the loading ρ.": (joint(0.5**0.5) - p**2)
-        / (p * (1 - p)),
+        "That is the correlation of the hidden normals. The events' is far lower.": loading**2,
+        "That is the chance that both default. Now turn it into a correlation.": both,
+        f"You took {loading} for the correlation ρ². It is the loading ρ.": (
+            (joint(loading**0.5) - p**2) / variance
+        ),
     }
-    truth = (joint(0.5) - p**2) / (p * (1 - p))
-    # The count of joint defaults is so small that its error swamps that of the single ones.
-    noise = math.sqrt(joint(0.5) / PLAIN_PATHS) / (p * (1 - p))
+    # The noisiest sound way is to count the joint defaults, and take p as known.
+    noise = math.sqrt(both * (1 - both) / PLAIN_PATHS) / variance
     remark = "So one model has three 'correlations'. Always ask which is meant."
-    return Key(truth, remark, slips, noise=noise)
+    return Key((both - p**2) / variance, remark, slips, noise=noise)
+
+
+@exercise("02.3", retired=True)  # a right simulation can be out by half; 02.5 takes its place
+def _safe_pair() -> Key:
+    return _default_correlation(-math.expm1(-0.03), 0.5)
+
+
+@exercise("02.5")
+def _shaky_pair() -> Key:
+    return _default_correlation(0.2, 0.7)
 
 
 @exercise("02.4")

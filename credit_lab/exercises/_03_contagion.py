@@ -38,6 +38,10 @@ _ONE_TOO_MANY = "Before the k-th default there have been k − 1, so the rate is
 _ONE_PATH = [(np.array([0.6, 0.2, 0.3]), 0.1, 2.0), (np.array([1.0, 0.1, 0.1, 0.4]), 0.05, 0.3)]
 _MANY_PATHS = [(np.array([[0.6, 0.2, 0.3], [0.1, 1.4, 0.5]]), 0.1, 2.0)]
 
+# As in the later lessons: forty names, with contagion and without.
+FULL_POOL = np.random.default_rng(3).exponential(size=(6, 40))
+_LATER_USES = [(FULL_POOL, 0.01, 3), (FULL_POOL[:1], 0.01, 0)]
+
 
 @exercise("03.2")
 def _three_names() -> Key:
@@ -68,7 +72,7 @@ def _equation_two() -> Key:
             ),
         },
         cases=_ONE_PATH,
-        reuse=_MANY_PATHS,
+        reuse=_MANY_PATHS + _LATER_USES,
     )
 
 
@@ -85,4 +89,4 @@ def _times_by_name() -> Key:
         "Those are the times without contagion.": lambda e, a, c: e / a,
     }
     remark = "That is what the package calls times_by_name."
-    return Key(by_name, remark, slips, cases=_ONE_PATH + _MANY_PATHS)
+    return Key(by_name, remark, slips, cases=_ONE_PATH + _MANY_PATHS, reuse=_LATER_USES)

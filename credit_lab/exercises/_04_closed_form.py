@@ -24,7 +24,7 @@ def _mean_of_fifth() -> Key:
         ).sum(),
     }
     noise = math.sqrt(np.sum(waits[:5] ** 2) / PLAIN_PATHS)
-    return Key(waits[:5].sum(), "Set the lab to k = 5, and compare.", slips, noise=noise)
+    return Key(waits[:5].sum(), "Set the lab below to k = 5, and compare.", slips, noise=noise)
 
 
 @exercise("04.2")

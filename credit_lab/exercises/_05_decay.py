@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 import credit_lab as cl
 
 from .._classroom.marking.key import Key, exercise
+from ._03_contagion import FULL_POOL
 
 _SIX_DIGITS = 1e-5
 
@@ -106,5 +107,8 @@ def _construction_with_decay() -> Key:
         slips,
         tolerance=_SIX_DIGITS,
         cases=[(thresholds, 0.1, 1.0, 1.0), (thresholds[:2], 0.05, 3.0, 0.2)],
-        reuse=[(np.array([[0.4, 0.4, 0.9], [0.7, 0.2, 0.7]]), 0.1, 2.0, 1.0)],  # a common shock
+        reuse=[
+            (np.array([[0.4, 0.4, 0.9], [0.7, 0.2, 0.7]]), 0.1, 2.0, 1.0),  # a common shock
+            (FULL_POOL, 0.01, 3, 1),
+        ],
     )

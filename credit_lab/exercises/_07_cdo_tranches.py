@@ -40,7 +40,11 @@ def _tranche_loss() -> Key:
         "In the language of options, a tranche's loss is a call spread on the pool's.",
         slips,
         cases=[(0.2, 0.15, 0.3), (0.1, 0.15, 0.3), (0.5, 0.15, 0.3), (0.65, 0.3, 1.0)],
-        reuse=[(np.array([[0.0, 0.15, 0.2], [0.25, 0.3, 1.0]]), 0.15, 0.3)],
+        reuse=[
+            (np.array([0.0, 0.05, 0.2]), 0.0, 0.1),
+            (np.array([[0.0, 0.15, 0.2], [0.25, 0.3, 1.0]]), 0.15, 0.3),
+            (np.linspace(0, 1, 24).reshape(2, 3, 4), 0.3, 1.0),
+        ],
     )
 
 
@@ -94,6 +98,7 @@ def _safe_attachment() -> Key:
         f"Without contagion {calm:.0%} would do.",
         slips,
         noise=attachment(model, _SAFE_SPREAD - noise) - truth,
+        furthest=0.04,  # further out, the tranche's spread is a tenth off or more
     )
 
 

@@ -36,7 +36,7 @@ def _dearest_copula() -> Key:
     }
     phrases = {
         "product": ["independent", "independence"],
-        "exponential": ["as described", "exponential as described", "unflipped", "common shock"],
+        "exponential": ["as described", "exponential as described", "unflipped", "common shock", "Marshall–Olkin model"],
         "flipped": [
             *("flipped exponential", "flipped exp", "flip", "exponential flipped=True"),
             *("Marshall–Olkin", "flipped Marshall–Olkin", "flipped exponential Marshall–Olkin"),
@@ -59,21 +59,33 @@ def _dearest_copula() -> Key:
     )
 
 
-@exercise("08.3")
-def _common_rate() -> Key:
-    def model(common: float) -> cl.Model:
-        return cl.Model(copula=cl.ExponentialCopula(common=common, individual=0.1))
+def _shock(common: float) -> cl.Model:
+    return cl.Model(copula=cl.ExponentialCopula(common=common, individual=0.1))
 
+
+def _common_rate(contract: cl.Tranche | cl.KthToDefault, spread: float, remark: str) -> Key:
     def common_at(spread: float) -> float:
-        return float(brentq(lambda c: cl.exact_price(model(c), SENIOR).spread - spread, 1e-4, 1))
+        return float(brentq(lambda c: cl.exact_price(_shock(c), contract).spread - spread, 1e-4, 1))
 
-    truth = common_at(40e-4)
+    truth = common_at(spread)
     return Key(
         truth,
-        "Even c₀ = ∞ gives only about 100 bp, the spread of a single name.",
+        remark,
         {"That is the common shock's share, c₀ / (c₀ + c₁). Give c₀.": truth / (truth + 0.1)},
-        noise=common_at(40e-4 + plain_noise(model(truth), SENIOR)) - truth,
+        noise=abs(common_at(spread + plain_noise(_shock(truth), contract)) - truth),
     )
+
+
+@exercise("08.3", retired=True)  # a right simulation can be a quarter out; 08.5 takes its place
+def _shock_for_the_senior() -> Key:
+    remark = "Even c₀ = ∞ gives only about 100 bp, the spread of a single name."
+    return _common_rate(SENIOR, 40e-4, remark)
+
+
+@exercise("08.5")
+def _shock_for_the_first_default() -> Key:
+    remark = "The common shock is then three fifths of each name's risk."
+    return _common_rate(cl.KthToDefault(1), 800e-4, remark)
 
 
 def _shock_uniforms(

@@ -46,8 +46,7 @@ def _a_weaker_seller() -> Key:
     return Key(truth, remark, slips, noise=noise)
 
 
-@exercise("10.3")
-def _failure_when_needed() -> Key:
+def _failure_when_needed(seller_intensity: float) -> Key:
     factor = np.linspace(-8, 8, 801)
     weights = np.exp(-(factor**2) / 2) / np.exp(-(factor**2) / 2).sum()
 
@@ -56,7 +55,7 @@ def _failure_when_needed() -> Key:
         return special.ndtr((barrier - 0.9 * factor) / math.sqrt(1 - 0.9**2))
 
     # Given the factor, the seller is independent of the pool, whose defaults are binomial.
-    fails, needed = chance(0.001), special.bdtrc(12, 40, chance(0.01))
+    fails, needed = chance(seller_intensity), special.bdtrc(12, 40, chance(0.01))
     both = weights @ (fails * needed)
     truth = both / (weights @ needed)
     overall = weights @ fails
@@ -65,7 +64,18 @@ def _failure_when_needed() -> Key:
         "That is the other way round. Count failures among the bad paths.": both / overall,
     }
     noise = math.sqrt(truth * (1 - truth) / (PLAIN_PATHS * (weights @ needed)))
-    return Key(truth, "Against 0.3% overall, and with no contagion at all.", slips, noise=noise)
+    remark = f"Against {overall:.1%} overall, and with no contagion at all."
+    return Key(truth, remark, slips, noise=noise)
+
+
+@exercise("10.3", retired=True)  # a right simulation can be a third out; 10.6 takes its place
+def _a_strong_seller_when_needed() -> Key:
+    return _failure_when_needed(0.001)
+
+
+@exercise("10.6")
+def _an_ordinary_seller_when_needed() -> Key:
+    return _failure_when_needed(0.008)
 
 
 def _seller_time(times: Array, thresholds: Array, a: float, c: float) -> Array:

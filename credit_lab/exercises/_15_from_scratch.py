@@ -106,7 +106,8 @@ def _tranche_gone() -> Key:
         (times, _DATES, 0.1, 0.6),
         (_paths(50).times, _DATES, 0, 0.15),
     ]
-    return Key(_gone, "One row a path, and one column a payment date.", slips, cases=cases)
+    remark = "One row a path, and one column a payment date."
+    return Key(_gone, remark, slips, cases=cases, reuse=[(times, np.array([1, 2.5]), 0.3, 1.0)])
 
 
 @exercise("15.4")
@@ -163,7 +164,7 @@ def _chain() -> Key:
         ),
         "The interest rate is 5%.": partial(chained, rate=0),
     }
-    return Key(chained, "Now run the next cell.", slips, 3e-4, [(_paths(5000).times,)])
+    return Key(chained, "Now run the cell under the next heading.", slips, 3e-4, [(_paths(5000).times,)])
 
 
 @exercise("15.7")
@@ -194,4 +195,4 @@ def _fading_times() -> Key:
         ),
     }
     cases = [(_THRESHOLDS, 0.1, 2.0, 0.5), (_paths(50).thresholds, 0.01, 3.0, 1.0)]
-    return Key(_times, "You have written the whole model. Run the next cell.", slips, cases=cases)
+    return Key(_times, "You have written the whole model. Try it below.", slips, cases=cases)

@@ -1,29 +1,21 @@
-"""Calling a student's function, which may raise, change its arguments or give nothing back."""
+"""Calling a student's function, which may raise, hang, change its arguments or return nothing."""
 
 import copy
 import inspect
-import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from .errors import explain
 from .feedback import UNATTEMPTED, Feedback
 from .forms import brief, is_blank, unpacked
-from .key import Case
+from .key import Case, Key
+from .watchdog import Stopped, Watchdog
 
-_ADVICE = {
-    "truth value of an array|can be converted to Python scalars": (
-        "It must work on whole arrays: use NumPy's functions in place of those from math, "
-        "np.minimum in place of min, and np.where in place of if."
-    ),
-    "could not be broadcast": (
-        "NumPy lines shapes up from the right. To give each row a value of its own, make those "
-        "values a column, with [:, None]."
-    ),
-    "axis 1 is out of bounds": "axis=-1 means along the row, whether there is one row or many.",
-}
+# For one call. A sampler draws some 200,000 numbers, and a beginner may draw them one by one.
+SECONDS, SAMPLER_SECONDS = 15, 120
 
 
 @dataclass(frozen=True)
@@ -34,22 +26,20 @@ class Call:
     result: Any = None
     fault: Feedback | None = None
     changed_input: bool = False
+    stopped: bool = False
 
 
-def call(function: Callable[..., Any], case: Case, *before: Any) -> Call:
+def call(key: Key, function: Callable[..., Any], case: Case, *before: Any) -> Call:
     """Call it on a copy of `case`, with `before` ahead of those arguments."""
     arguments, copies = _named(function, case, before), copy.deepcopy(case)
+    watchdog = Watchdog(function, SAMPLER_SECONDS if key.sampler else SECONDS)
     try:
         with np.errstate(all="ignore"):
-            result = function(*before, *copies)
+            result = watchdog.run(*before, *copies)
             result = result if isinstance(result, tuple) else unpacked(result)
-    except (Exception, SystemExit) as error:
-        raised = f"For {arguments} it raised {type(error).__name__}: {error}"
-        if advice := [text for sign, text in _ADVICE.items() if re.search(sign, str(error))]:
-            raised = f"{raised.rstrip('. ')}. {advice[0]}"
-        elif "ellipsis" in str(error):
-            raised = "There is still a ... in your function, or in one that it calls."
-        return Call(arguments, fault=Feedback(False, raised))
+    except (Exception, SystemExit, Stopped) as error:
+        fault = Feedback(False, f"For {arguments} {explain(error, function, _rows_vary(key))}")
+        return Call(arguments, fault=fault, stopped=isinstance(error, Stopped))
     if is_blank(result):
         return Call(arguments, fault=UNATTEMPTED)
     if result is None:
@@ -59,7 +49,23 @@ def call(function: Callable[..., Any], case: Case, *before: Any) -> Call:
     return Call(arguments, result, changed_input=not kept)
 
 
+def expected(standard: Callable[..., Any], case: Case, *before: Any) -> Any:
+    """Give the result of a key's truth or of a slip, or None if it fails, as a slip may."""
+    try:
+        with np.errstate(all="ignore"):
+            return standard(*before, *copy.deepcopy(case))
+    except Exception:
+        return None
+
+
+def _rows_vary(key: Key) -> bool:
+    """Say whether the first argument is one path in some cases, and a table of them in others."""
+    return {1, 2} <= {getattr(case[0], "ndim", 0) for case in (*key.cases, *key.reuse) if case}
+
+
 def _is_unchanged(original: Any, used: Any) -> bool:
+    if isinstance(original, tuple):
+        return all(map(_is_unchanged, original, used))
     return not isinstance(original, np.ndarray | list) or np.array_equal(original, used)
 
 

@@ -1,5 +1,8 @@
 """Marking an answer against its key."""
 
+from __future__ import annotations
+
+from dataclasses import replace
 from typing import Any
 
 from ... import _checks
@@ -8,6 +11,7 @@ from .figures import mark_figure
 from .forms import is_blank, unpacked
 from .functions import mark_function
 from .key import KEYS, Key
+from .own_code import about_outside_variables
 from .samplers import mark_sampler
 from .words import mark_words
 
@@ -15,17 +19,6 @@ __all__ = ["Feedback", "check", "mark"]
 
 
 def check(label: str, answer: Any) -> Feedback:
-    """Mark the answer to an exercise, such as "01.1". An answer of `...` counts as unattempted.
-
-    A figure may be rounded to two significant digits or more. Unless the question is one of
-    plain algebra, it may come from your own simulation of 50,000 paths. It may be a number, a list,
-    an array, a Series or a quote.
-
-    Examples
-    --------
-    >>> check("02.1", 0.3)
-    Not yet. That is the correlation itself. The loading is the number whose square it is.
-    """
     (label,) = _checks.choices("label", [label], sorted(KEYS))
     if answer is None or is_blank(answer):
         return UNATTEMPTED
@@ -37,4 +30,8 @@ def mark(key: Key, answer: Any) -> Feedback:
         return (mark_words if key.is_verbal else mark_figure)(key, unpacked(answer))
     if not callable(answer):
         return Feedback(False, "Hand in the function itself: its name, with no brackets after it.")
-    return (mark_sampler if key.sampler else mark_function)(key, answer)
+    feedback = (mark_sampler if key.sampler else mark_function)(key, answer)
+    needs_mending = feedback.correct is False or feedback.nearly
+    if needs_mending and (outside := about_outside_variables(answer)):
+        return replace(feedback, message=f"{feedback.message}\n{outside}")
+    return feedback

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 from ..._display import as_html
@@ -59,8 +60,20 @@ class Feedback:
         verdict = self._verdict()
         return (
             f"<div style='border-left:4px solid {_COLORS[verdict]};padding:4px 10px'>"
-            f"<b>{verdict}</b> {as_html(self.message)}</div>"
+            f"<b>{verdict}</b> {_marked_up(self.message)}</div>"
         )
+
+
+def _marked_up(message: str) -> str:
+    """Show an indented line, and words between backticks, as code."""
+    html = ""
+    for place, line in enumerate(as_html(message).split("\n")):
+        if line.startswith("    "):
+            html += f"<pre style='margin:4px 16px;white-space:pre-wrap'>{line.strip()}</pre>"
+        else:
+            line = re.sub("`(.+?)`", r"<code>\1</code>", line)
+            html += f"<div style='margin-top:4px'>{line}</div>" if place else line
+    return html
 
 
 UNATTEMPTED = Feedback(None, "Replace the ... with your answer, and run the cell again.")

@@ -5,29 +5,35 @@ from typing import Any
 
 import numpy as np
 
-from .calling import Call, call
-from .feedback import Feedback
+from .calling import Call, call, expected
+from .feedback import UNATTEMPTED, Feedback
 from .forms import brief, figures, same_shape
 from .key import Case, Key
 
 _CHANGES_INPUT = (
-    "Take care, though: it changes an array that it is given, which will surprise its caller. "
-    "Work on a copy."
+    "The results are right, but it changes an array that it is given, which will surprise its "
+    "caller. Work on a copy: `x = np.sort(x)` and `x = x + 1` make one, while `x.sort()` and "
+    "`x += 1` do not."
 )
 _SPARE_AXIS = (
-    "Take care, though: its result has shape {} where {} is expected, and NumPy may silently "
-    "stretch that when you use it."
+    "The numbers are right, but the result has shape {} where {} is expected, and NumPy may "
+    "silently stretch that when you use it."
 )
 
 
 def mark_function(key: Key, answer: Callable[..., Any]) -> Feedback:
-    calls = [call(answer, case) for case in key.cases]
-    pairs = list(zip(key.cases, calls, strict=True))
+    pairs = []
+    for case in key.cases:
+        made = call(key, answer, case)
+        pairs.append((case, made))
+        if made.stopped:  # the other cases would only keep the student waiting
+            return Feedback(False, _miss(key, key.truth, case, made))
     missed = [_miss(key, key.truth, *pair) for pair in pairs]
     if not any(missed):
-        return Feedback(True, " ".join([key.remark, *_cautions(key, answer, pairs)]))
-    if all(made.fault is not None and made.fault.correct is None for made in calls):
-        return calls[0].fault  # type: ignore[return-value]
+        caution = _caution(key, answer, pairs)
+        return Feedback(True, caution or key.remark, nearly=bool(caution))
+    if all(made.fault == UNATTEMPTED for _, made in pairs):
+        return UNATTEMPTED
     # A slip is known by the cases that the function gets through, even if it raises on others.
     ran = [pair for pair in pairs if pair[1].fault is None]
     if any(_miss(key, key.truth, *pair) for pair in ran):
@@ -37,20 +43,23 @@ def mark_function(key: Key, answer: Callable[..., Any]) -> Feedback:
     return Feedback(False, next(filter(None, missed)))
 
 
-def _cautions(key: Key, answer: Callable[..., Any], pairs: list[tuple[Case, Call]]) -> list[str]:
-    """Say what would stop a right function from being used again."""
-    cautions = [_CHANGES_INPUT] if any(made.changed_input for _, made in pairs) else []
-    for case, made in pairs:
-        wanted = key.truth(*case)
-        if isinstance(wanted, np.ndarray) and wanted.size > 1:
-            shape = np.shape(figures(made.result))  # type: ignore[arg-type]
-            if len(shape) > wanted.ndim:
-                cautions.append(_SPARE_AXIS.format(shape, wanted.shape))
-                break
+def _caution(key: Key, answer: Callable[..., Any], pairs: list[tuple[Case, Call]]) -> str:
+    """Say what would stop a function that passes its cases from being used again."""
+    further = []
     for case in key.reuse:
-        if missed := _miss(key, key.truth, case, call(answer, case)):
-            return [*cautions, f"But mend this before you use it again. {missed}"]
-    return cautions
+        further.append((case, call(key, answer, case)))
+        if missed := _miss(key, key.truth, *further[-1]):
+            return f"It is right on the simplest input, but not yet on all that is asked.\n{missed}"
+    for case, made in pairs + further:
+        if made.changed_input:
+            return _CHANGES_INPUT
+        wanted = expected(key.truth, case)
+        both = zip(made.result, wanted, strict=True) if isinstance(wanted, tuple) else None
+        for given, right in both or [(made.result, wanted)]:
+            shape = np.shape(figures(given))  # type: ignore[arg-type]
+            if np.size(right) > 1 and len(shape) > np.ndim(right):
+                return _SPARE_AXIS.format(shape, np.shape(right))
+    return ""
 
 
 def _miss(key: Key, standard: Callable[..., Any], case: Case, made: Call) -> str:
@@ -58,7 +67,7 @@ def _miss(key: Key, standard: Callable[..., Any], case: Case, made: Call) -> str
     if made.fault is not None:
         unfinished = made.fault.correct is None
         return f"For {made.arguments} it still gives ..." if unfinished else made.fault.message
-    wanted = call(standard, case).result
+    wanted = expected(standard, case)
     if wanted is None:
         return "The standard gives no result here."
     if not isinstance(wanted, tuple):

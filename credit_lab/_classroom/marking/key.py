@@ -14,6 +14,7 @@ from ...pricing import price
 ROUNDING = 0.005  # relative room for a figure that was rounded on the way, such as ln 2 = 0.69
 PLAIN_PATHS = 50_000  # a right simulation of this many plain paths passes
 STANDARD_ERRORS = 4.0  # which a normal error exceeds 6 times in 100,000
+FURTHEST = 0.15  # relative; whatever the noise, a figure further off is never called right
 
 Case = tuple[Any, ...]
 
@@ -37,14 +38,16 @@ class Key:
         The arguments that a function is tried on.
     reuse
         Further cases, which a released question did not ask for. A function that fails only
-        these passes, and is told what it cannot yet do.
+        these is nearly right: not solved, though its `correct` stays true.
     sampler
-        Whether the function is random. It is then called as `f(rng, *case)`, gives one row a
-        path, and is judged by its distribution.
+        Whether the function is random. It is then called as `f(rng, paths, ...)`, gives one row
+        a path, and is judged by its distribution.
     noise
         The standard error of a figure that is found from `PLAIN_PATHS` plain paths.
     synonyms
         For each word, the other phrases or objects that mean it.
+    furthest
+        Relative. A figure that is further off, yet within the noise, is only nearly right.
     """
 
     truth: Any
@@ -56,6 +59,7 @@ class Key:
     sampler: bool = False
     noise: Any = 0.0
     synonyms: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    furthest: float = FURTHEST
 
     @property
     def room(self) -> float:

@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 
 from ..._checks import Array
-from .calling import call
+from .calling import call, expected
 from .feedback import Feedback
 from .forms import brief, figures
 from .key import Case, Key
+from .own_code import outside_variables
 
 FALSE_ALARM = 1e-4  # at most, for one check of a right sampler
 _QUANTILES = (0.5, 0.2, 0.8, 0.05, 0.95, 0.01, 0.99)
@@ -24,9 +25,11 @@ _FEATURES = 7 * len(_QUANTILES) + 3
 # Unlike the seeds that people type, so that a sampler with its own seed is independent of ours.
 _THEIRS, _OURS, _PILOT = ([81_207_455, stream] for stream in range(3))
 _OWN_RANDOMNESS = (
-    "Take care, though: it does not draw from the generator that it is given, so a seed cannot "
-    "repeat its results, or change them."
+    "The distribution is right, but it does not draw from the generator that it is given, or not "
+    "only from that. So a seed cannot repeat its results, or change them. Take every random "
+    "number from its first argument; SciPy's `rvs` does so if given `random_state=rng`."
 )
+_FEW = 50  # paths, which are enough to see whether a seed repeats them
 
 
 def mark_sampler(key: Key, answer: Callable[..., Any]) -> Feedback:
@@ -34,7 +37,7 @@ def mark_sampler(key: Key, answer: Callable[..., Any]) -> Feedback:
     for case in key.cases:
         rng = np.random.default_rng(_THEIRS)
         before = rng.bit_generator.state
-        made = call(answer, case, rng)
+        made = call(key, answer, case, rng)
         if made.fault is not None:
             return made.fault
         own_randomness |= rng.bit_generator.state == before
@@ -48,13 +51,25 @@ def mark_sampler(key: Key, answer: Callable[..., Any]) -> Feedback:
 
     missed = first_miss(key.truth)
     if not missed:
-        return Feedback(True, " ".join([key.remark] + [_OWN_RANDOMNESS] * own_randomness))
+        if own_randomness or _has_other_randomness(key, answer):
+            return Feedback(True, _OWN_RANDOMNESS, nearly=True)
+        return Feedback(True, key.remark)
     named = (message for message, slip in key.slips.items() if not first_miss(slip))
     return Feedback(False, next(named, missed))
 
 
+def _has_other_randomness(key: Key, answer: Callable[..., Any]) -> bool:
+    """Say whether it uses draws that the notebook made earlier, or one seed gives two results."""
+    stored = (value for *_, value in outside_variables(answer) if isinstance(value, np.ndarray))
+    if any(len(np.atleast_1d(value)) >= key.cases[0][0] for value in stored):
+        return True
+    case = (_FEW, *key.cases[0][1:])
+    first, second = (call(key, answer, case, np.random.default_rng(_THEIRS)) for _ in range(2))
+    return not np.array_equal(first.result, second.result)
+
+
 def _draw(sampler: Callable[..., Any], case: Case, seed: list[int]) -> Array:
-    return np.asarray(call(sampler, case, np.random.default_rng(seed)).result, dtype=float)
+    return np.asarray(expected(sampler, case, np.random.default_rng(seed)), dtype=float)
 
 
 def _miss(sample: Array | None, standard: Callable[..., Any], case: Case, cases: int) -> str:
