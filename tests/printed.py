@@ -1,23 +1,39 @@
 """The exercises as the notebooks print them: starter cells, solutions, and what is in view."""
 
 import ast
+import itertools
 import json
+import linecache
 import re
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from support import LESSONS
+from support import LESSONS, ROOT
 
 _CHECK = re.compile(r'^check\("(.*?)"', re.MULTILINE)
+_CELL_NUMBERS = itertools.count()
+NOTEBOOKS = [*LESSONS, *ROOT.glob("notebooks/warm_up.ipynb")]
 
 
 @dataclass(frozen=True)
 class Exercise:
     label: str
     path: Path
+    question: str
     starter: str
-    solution: str
+    hint_fold: str
+    solution_fold: str
+
+    @property
+    def solution(self):
+        return re.search(r"```python\n(.*?)```", self.solution_fold, re.DOTALL)[1]
+
+    @property
+    def function(self):
+        """The name of the function that it asks for, or None."""
+        name = re.search(r'^check\(".*?", *(\w*)', self.starter, re.MULTILINE)[1]
+        return name if f"def {name}(" in self.starter else None
 
 
 @cache
@@ -34,12 +50,12 @@ def exercises_of(path):
     cells = cells_of(path)
     for place, starter in enumerate(cells):
         if is_starter(starter):
-            folds = "\n".join(cell["source"] for cell in cells[place + 1 : place + 3])
-            solution = re.search(r"<b>Solution.*?```python\n(.*?)```", folds, re.DOTALL)[1]
-            yield Exercise(_CHECK.search(starter["source"])[1], path, starter["source"], solution)
+            four = (cell["source"] for cell in cells[place - 1 : place + 3])
+            yield Exercise(_CHECK.search(starter["source"])[1], path, *four)
 
 
-EXERCISES = {each.label: each for path in LESSONS for each in exercises_of(path)}
+EXERCISES = {each.label: each for path in NOTEBOOKS for each in exercises_of(path)}
+FUNCTIONS = [label for label, each in EXERCISES.items() if each.function]
 
 
 def lesson_code(path):
@@ -50,6 +66,7 @@ def lesson_code(path):
     ]
 
 
+@cache
 def imports_of(path):
     statements = [node for source in lesson_code(path) for node in ast.parse(source).body]
     return "\n".join(
@@ -58,10 +75,14 @@ def imports_of(path):
 
 
 def run(source, namespace):
-    """Run a cell, and give the value of its last statement."""
-    *steps, last = ast.parse(source).body
-    exec(compile(ast.Module(steps, []), "<cell>", "exec"), namespace)
-    return eval(ast.unparse(last), namespace)
+    """Run a cell as a kernel does, which keeps its text, and give the value that it ends on."""
+    file = f"<cell {next(_CELL_NUMBERS)}>"
+    linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
+    namespace.setdefault("__name__", "__main__")
+    steps = ast.parse(source).body
+    last = steps.pop().value if isinstance(steps[-1], ast.Expr) else ast.parse("None").body[0].value
+    exec(compile(ast.Module(steps, []), file, "exec"), namespace)
+    return eval(compile(ast.Expression(last), file, "eval"), namespace)
 
 
 def namespace_before(label):
@@ -73,7 +94,7 @@ def namespace_before(label):
             return namespace
         for node in ast.parse(earlier.solution).body:
             if isinstance(node, ast.FunctionDef | ast.Import | ast.ImportFrom):
-                exec(ast.unparse(node), namespace)
+                run(ast.unparse(node), namespace)
 
 
 def solved(label):

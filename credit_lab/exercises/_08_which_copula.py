@@ -36,7 +36,13 @@ def _dearest_copula() -> Key:
     }
     phrases = {
         "product": ["independent", "independence"],
-        "exponential": ["as described", "exponential as described", "unflipped", "common shock", "Marshall–Olkin model"],
+        "exponential": [
+            "as described",
+            "exponential as described",
+            "unflipped",
+            "common shock",
+            "Marshall–Olkin model",
+        ],
         "flipped": [
             *("flipped exponential", "flipped exp", "flip", "exponential flipped=True"),
             *("Marshall–Olkin", "flipped Marshall–Olkin", "flipped exponential Marshall–Olkin"),

@@ -74,8 +74,8 @@ def _a_strong_seller_when_needed() -> Key:
 
 
 @exercise("10.6")
-def _an_ordinary_seller_when_needed() -> Key:
-    return _failure_when_needed(0.008)
+def _a_weaker_seller_when_needed() -> Key:
+    return _failure_when_needed(0.005)
 
 
 def _seller_time(times: Array, thresholds: Array, a: float, c: float) -> Array:

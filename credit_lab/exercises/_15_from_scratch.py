@@ -164,7 +164,9 @@ def _chain() -> Key:
         ),
         "The interest rate is 5%.": partial(chained, rate=0),
     }
-    return Key(chained, "Now run the cell under the next heading.", slips, 3e-4, [(_paths(5000).times,)])
+    return Key(
+        chained, "Now run the cell under the next heading.", slips, 3e-4, [(_paths(5000).times,)]
+    )
 
 
 @exercise("15.7")

@@ -3,12 +3,18 @@
 import numpy as np
 import pandas as pd
 import pytest
+from printed import EXERCISES, FUNCTIONS
 
 import credit_lab as cl
 from credit_lab._classroom.marking.key import KEYS, RETIRED
 from credit_lab.exercises import check
 
-pytestmark = pytest.mark.parametrize("label", sorted(KEYS))
+# The slowest to mark: random functions, and old keys that no other quick test has to build.
+SLOW = RETIRED | {label for label in FUNCTIONS if "(rng" in EXERCISES[label].starter}
+pytestmark = pytest.mark.parametrize(
+    "label",
+    [pytest.param(label, marks=[pytest.mark.thorough] * (label in SLOW)) for label in sorted(KEYS)],
+)
 
 
 def rounded(values, digits):
@@ -38,7 +44,8 @@ def right_figures(key):
             digits = 2 + np.arange(truth.size).reshape(truth.shape) % 2
             yield np.where(digits == 2, rounded(truth, 2), rounded(truth, 3))
     if np.any(key.noise):
-        yield from (truth + side * 3.9 * np.asarray(key.noise) for side in (-1, 1))
+        gap = np.minimum(3.9 * np.asarray(key.noise), 0.99 * key.furthest * np.abs(truth))
+        yield from (truth - gap, truth + gap)
 
 
 def right_words(key):
@@ -68,7 +75,6 @@ def right_functions(key):
         yield lambda _, *case: key.truth(np.random.Generator(np.random.MT19937(0)), *case)
 
 
-@pytest.mark.slow
 def test_a_right_answer_passes_in_any_natural_form(label):
     key = KEYS[label]()
     forms = right_functions if key.cases else right_words if key.is_verbal else right_figures
@@ -77,7 +83,6 @@ def test_a_right_answer_passes_in_any_natural_form(label):
         assert feedback, (answer, feedback)
 
 
-@pytest.mark.slow
 def test_each_slip_is_named_and_never_passes_rounded_or_simulated(label):
     key = KEYS[label]()
     assert key.slips
@@ -92,7 +97,6 @@ def test_each_slip_is_named_and_never_passes_rounded_or_simulated(label):
             assert not any(check(label, each) for each in noisy), f"within the noise: {message}"
 
 
-@pytest.mark.slow
 def test_a_wrong_answer_is_refused_with_advice(label):
     key = KEYS[label]()
     wrong = ["banana", [1, "x"], float("nan"), [], {}, 10**400, 1j, object()]
@@ -110,7 +114,7 @@ def test_a_wrong_answer_is_refused_with_advice(label):
         gap = np.maximum(4.3 * np.asarray(key.noise), 1.1 * key.room * np.abs(key.truth))
         advice = [check(label, key.truth + side * gap) for side in (-1, 1)]
         assert not any(advice)
-        assert any("more paths" in feedback.message for feedback in advice)
+        assert any("more paths" in each.message for each in advice)
 
 
 def scaled(result, scale):

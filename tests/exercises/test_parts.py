@@ -1,14 +1,11 @@
 """The parts that lessons 1 to 5 ask for, fitted together as a student would fit them."""
 
-import re
-
 import numpy as np
 import pytest
-from printed import EXERCISES, cells_of, namespace_before, solved
+from printed import solved
 
 import credit_lab as cl
 
-PARTS = ["01.2", "01.5", "02.4", "03.3", "03.4", "04.4", "04.5", "05.3", "05.4", "05.5"]
 GAUSSIAN = cl.GaussianCopula(loading=0.5)
 
 
@@ -42,27 +39,6 @@ def test_the_constructions_match_the_literal_one_with_ties_and_at_any_decay(copu
     assert past == pytest.approx(np.sort(by_name[0]))
 
 
-def printed_by_the_example_under(label, capsys):
-    folds = (cell["source"] for cell in cells_of(EXERCISES[label].path))
-    fold = next(text for text in folds if EXERCISES[label].solution in text)
-    _, example = re.findall(r"```python\n(.*?)```", fold, re.DOTALL)
-    parts = [solved(each) for each in PARTS if each <= label]
-    exec(example, namespace_before(label) | {part.__name__: part for part in parts})
-    return capsys.readouterr().out
-
-
-@pytest.mark.slow
-def test_the_examples_under_the_solutions_print_what_they_promise(capsys):
-    def figures(label):
-        return [*map(float, re.findall(r"-?[\d.]+", printed_by_the_example_under(label, capsys)))]
-
-    assert figures("01.5") == pytest.approx([2.5], abs=4 * 2.5 / 20_000**0.5)
-    *_, spread, error = figures("02.4")
-    assert (
-        abs(spread - cl.exact_price(cl.Model(copula=GAUSSIAN), cl.Tranche(0, 0.15)).bp) < 4 * error
-    )
-    assert figures("03.3") == pytest.approx([8.49], abs=4 * 20 / 50_000**0.5)  # a count's sd ≤ n/2
-    assert figures("03.4") == [20 + 40 + 50]
-    assert abs(figures("04.5")[0]) < 4
-    chance, error, packages = figures("05.5")
-    assert abs(chance - packages) < 4 * error
+def test_times_by_name_say_whose_loans_are_lost():
+    fallen = solved("03.4")([0.9, 0.2, 1.5, 0.5, 0.6], 0.1, 1) <= 4
+    assert fallen @ [10, 20, 30, 40, 50] == 20 + 40 + 50

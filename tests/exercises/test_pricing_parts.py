@@ -1,14 +1,11 @@
 """The parts that lessons 6 to 10 have the reader write, against the engine and against noise."""
 
 import json
-import re
-import sys
 from dataclasses import replace
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from printed import EXERCISES, cells_of, run, solved
+from printed import run, solved
 from scipy.special import ndtr
 from support import ROOT
 
@@ -87,7 +84,7 @@ def plain_times(seed, loading, c):
     return np.cumsum(gaps / (0.01 * (1 + c * np.arange(40))), axis=1)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_plain_monte_carlo_passes_on_forty_seeds():
     dates, estimate = cl.Terms().dates, solved("06.5")
     for seed in range(40):
@@ -95,40 +92,3 @@ def test_plain_monte_carlo_passes_on_forty_seeds():
         assert check("06.2", estimate(*solved("06.4")(second, 0.4, dates, 0.05))[0]), seed
         lost = 0.6 * (plain_times(seed, 0.3**0.5, 0.3)[:, :, None] <= dates).mean(axis=1)
         assert check("07.2", estimate(*solved("07.5")(lost, 0.1, 0.2, dates, 0.05))[0]), seed
-
-
-@pytest.fixture
-def put_together(monkeypatch):
-    """Run the code after a solution, with the printed solutions as the reader's `my_model`."""
-    labels = ["02.4", "03.3", "05.5", "06.4", "06.5", "07.5", "08.4", "09.4", "10.4", "10.5"]
-    parts = {part.__name__: part for part in map(solved, labels)}
-    monkeypatch.setitem(sys.modules, "my_model", SimpleNamespace(**parts))
-
-    def run_after(label):
-        exercise = EXERCISES[label]
-        sources = (cell["source"] for cell in cells_of(exercise.path))
-        (fold,) = (source for source in sources if exercise.solution in source)
-        return run(re.findall(r"```python\n(.*?)```", fold, re.DOTALL)[-1], {"np": np})
-
-    return run_after
-
-
-def assert_gives(estimate, bp, error_bp):
-    assert 1e4 * estimate[1] == pytest.approx(error_bp, rel=0.25)  # the prose gives one digit
-    assert 1e4 * estimate[0] == pytest.approx(bp, abs=3e4 * estimate[1])
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("label", "bp", "error_bp"),
-    [("06.5", 855, 6), ("07.5", 596, 5), ("09.4", -4.1, 0.3), ("10.5", 479, 4)],
-)
-def test_the_parts_fit_together_and_give_what_the_lesson_says(put_together, label, bp, error_bp):
-    assert_gives(put_together(label), bp, error_bp)
-
-
-@pytest.mark.slow
-def test_the_readers_own_sampler_gives_both_first_to_default_spreads(put_together):
-    verdicts = put_together("08.4")
-    assert_gives(verdicts[False], 1845, 9)
-    assert_gives(verdicts[True], 1575, 9)

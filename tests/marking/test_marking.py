@@ -44,7 +44,8 @@ def test_units_signs_and_order_are_named():
 def test_noise_gives_three_verdicts():
     key = Key(0.1, "", {"slip": 0.13}, noise=0.001)
     assert mark(key, 0.1037)
-    assert "more paths" in mark(key, 0.1071).message
+    assert "more paths" in mark(key, 0.107123).message
+    assert repr(mark(key, 0.107)) == "Not yet. 0.107 is too high. Try the hint."
     assert mark(key, 0.1281).message == "slip"
     assert "too low" in mark(key, 0.0612).message
 
@@ -68,9 +69,9 @@ def test_a_function_that_changes_its_input_passes_with_a_caution_and_spoils_noth
     assert SORTING.cases[0][0].tolist() == [3, 1, 2]
 
 
-def test_a_function_that_cannot_be_reused_passes_and_is_told():
-    feedback = mark(SORTING, sorted)
-    assert feedback and "mend this" in feedback.message and "whole arrays" in feedback.message
+def test_a_function_that_cannot_be_reused_is_only_nearly_right():
+    feedback = mark(SORTING, lambda values: sorted(values))
+    assert feedback.correct and feedback.nearly and not feedback.solved
     assert "shape (3, 1)" in mark(SORTING, lambda values: np.sort(values)[..., None]).message
 
 
@@ -78,7 +79,7 @@ def test_a_failure_is_told_in_the_students_own_names():
     message = mark(SORTING, lambda mine: math.exp(mine)).message
     assert message.startswith("For mine = [3, 1, 2] it raised TypeError")
     assert "still a ..." in mark(SORTING, lambda mine: mine * ...).message
-    assert "[:, None]" in mark(SORTING, lambda mine: mine + np.ones((3, 2))).message
+    assert "`mine[:, None]`" in mark(SORTING, lambda mine: mine + np.ones((3, 2))).message
     assert "axis=-1" in mark(SORTING, lambda mine: np.sort(mine, axis=1)).message
     assert mark(SORTING, lambda mine: (..., ...)).correct is None
 
@@ -98,7 +99,7 @@ def factor(rng, paths, names, loading):
 SAMPLING = Key(factor, "Good.", cases=[(20_000, 6, 0.5)], sampler=True)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_right_sampler_passes_on_every_seed_however_it_draws():
     def by_matrix(seed):
         def draw(_, paths, names, loading):

@@ -8,6 +8,8 @@ switches it on now and then, and it stays on only inside a loop that may be stuc
 """
 
 import ast
+import ctypes
+import dis
 import linecache
 import pickle
 import sys
@@ -25,10 +27,17 @@ STUCK_SECONDS = 2.0
 GLANCE_SECONDS = 0.25  # most calls end sooner, and are never looked at
 _LONGEST_CYCLE = 200  # rounds; a loop that passes through more states is getting somewhere
 _MOST_PRINTED = 10_000  # characters
+# Python 3.11 makes `while True: pass` into this one instruction, which the hook never sees.
+_SELF_JUMP = bytes([dis.opmap["JUMP_BACKWARD"], 1])
 
 
 class Stopped(BaseException):  # not an Exception, which the student's code may catch
     """Raised inside the student's function. Its text says why."""
+
+
+class _Idle(Stopped):
+    def __init__(self) -> None:
+        super().__init__("its loop never ends, so it was stopped. Nothing can end it.")
 
 
 @dataclass
@@ -113,6 +122,9 @@ def _while_loops(code: CodeType) -> list[tuple[range, list[str]]]:
 def _glance(thread: int, done: threading.Event) -> None:
     while not done.wait(GLANCE_SECONDS):
         frame = sys._current_frames().get(thread)
+        if frame is not None and frame.f_code.co_code.startswith(_SELF_JUMP, frame.f_lasti):
+            raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
+            raise_in(ctypes.c_ulong(thread), ctypes.py_object(_Idle))
         while frame is not None:
             frame.f_trace_lines = True
             frame = frame.f_back
