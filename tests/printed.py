@@ -27,7 +27,8 @@ class Exercise:
 
     @property
     def solution(self):
-        return re.search(r"```python\n(.*?)```", self.solution_fold, re.DOTALL)[1]
+        folds = self.hint_fold + self.solution_fold
+        return re.search(r"<b>Solution.*?```python\n(.*?)```", folds, re.DOTALL)[1]
 
     @property
     def function(self):

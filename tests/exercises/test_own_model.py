@@ -30,7 +30,7 @@ def own_cell(lesson):
 
 
 def run_own_cell(lesson):
-    run(own_cell(lesson), {"np": np, "cl": cl, "terms": cl.Terms(), "dates": cl.Terms().dates})
+    run(own_cell(lesson), {"np": np, "cl": cl})
 
 
 @pytest.fixture
