@@ -113,5 +113,5 @@ def _chance_with_error() -> Key:
         "From now on, no estimate of yours need go without its error.",
         slips,
         tolerance=2e-4,
-        cases=[(times, 1, 0.5), (times, 3, 3.0), (times, 5, 8.0)],
+        cases=[(times, 1, 0.5), (times, 3, 3.0), (times[:, :4], 4, 8.0)],
     )

@@ -63,5 +63,5 @@ def _fit_error() -> Key:
     quoted = np.array([0.0077, 0.31, 0.0317])
     models = quoted * np.array([[0.8, 0.9, 1.2], [1.0, 1.0, 1.0], [1.5, 0.7, 1.1], [1, 2, 3]])
     remark = "This is what calibrate makes as small as it can."
-    cases = [(models[0], quoted), (models, quoted)]
+    cases = [(models[0], quoted), (2 * models, 2 * quoted)]
     return Key(lambda ours, seen: rms(ours / seen - 1), remark, slips, cases=cases)

@@ -148,7 +148,10 @@ def _error_bar() -> Key:
     }
     rng = np.random.default_rng(15)
     protection = rng.random(5000) ** 4
-    cases = [(protection, 2.75 - 2 * protection * rng.random(5000))]
+    cases = [
+        (protection, 2.75 - 2 * protection * rng.random(5000)),
+        (protection / 2, 1 + rng.random(5000)),
+    ]
     # The room lets the variance be divided by n or by n - 1.
     return Key(_estimate, "Never quote the first without the second.", slips, 3e-4, cases)
 
@@ -164,9 +167,9 @@ def _chain() -> Key:
         ),
         "The interest rate is 5%.": partial(chained, rate=0),
     }
-    return Key(
-        chained, "Now run the cell under the next heading.", slips, 3e-4, [(_paths(5000).times,)]
-    )
+    times = _paths(5000).times
+    remark = "Now run the cell under the next heading."
+    return Key(chained, remark, slips, 3e-4, [(times,), (times / 2,)])
 
 
 @exercise("15.7")
@@ -184,7 +187,7 @@ def _next_wait() -> Key:
         ),
     }
     gaps, excitations = np.array([0.02, 0.02, 0.0, 0.3, 1.5]), np.array([0.0, 3, 3, 12, 100])
-    cases = [(gaps, excitations, 0.01, 1.0), (gaps, excitations, 0.05, 0.1)]
+    cases = [(gaps, excitations, 0.01, 1.0), (gaps[1:], excitations[:-1], 0.05, 0.1)]
     return Key(wait, "Every path takes the same steps, so no loop over paths.", slips, cases=cases)
 
 

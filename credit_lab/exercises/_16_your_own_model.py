@@ -77,5 +77,9 @@ def _ended_contagion() -> Key:
         ),
     }
     thresholds = np.array([[0.5, 0.1, 0.2, 0.9], [0.03, 0.03, 1.2, 0.06], [2.0, 0.9, 0.4, 0.5]])
-    cases = [(thresholds, 0.1, 2.0, 1.5), (thresholds, 0.3, 1.0, 0.0), (thresholds, 0.1, 2.0, 50.0)]
+    cases = [
+        (thresholds, 0.1, 2.0, 1.5),
+        (2 * thresholds, 0.3, 1.0, 0.0),
+        (thresholds, 0.1, 3.0, 50.0),
+    ]
     return Key(times, "That is what a Curve does, one stretch after another.", slips, cases=cases)

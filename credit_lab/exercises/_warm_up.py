@@ -17,7 +17,7 @@ def _amounts_lost() -> Key:
         "That is what the lender gets back. The loss is the rest.": np.multiply,
         "The recovery is a fraction of each loan, so multiply.": np.subtract,
     }
-    cases = [(np.array([100.0, 250.0, 40.0]), recovery) for recovery in (0.4, 0.25)]
+    cases = [(np.array([100.0, 250.0, 40.0]), 0.4), (np.array([80.0, 10.0]), 0.25)]
     remark = "One line serves for three loans or three million."
     return Key(lambda loans, recovery: loans * (1 - recovery), remark, slips, cases=cases)
 
@@ -46,7 +46,7 @@ def _hazard_table() -> Key:
         )
     }
     rates = np.array([0.01, 0.02, 0.05])
-    cases = [(rates, np.array([1.0, 5.0])), (rates, np.array([1.0, 2.0, 3.0]))]
+    cases = [(rates, np.array([1.0, 5.0])), (2 * rates, np.array([1.0, 2.0, 3.0]))]
     return Key(np.outer, "A column times a row makes a table.", slips, cases=cases)
 
 
