@@ -1,5 +1,7 @@
 """General charts: curves, bars, histograms and maps."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -46,11 +48,36 @@ def curves(
     ax: Axes | None = None,
     **layout: Any,
 ) -> Figure:
-    """Draw labelled curves over x, with a band of two standard `errors` on either side.
+    """Draw labelled curves over one x axis.
 
-    A label that names one of `COLORS` takes that colour, and the rest run from light to dark.
-    Curves of one colour differ in their dashes. `style` is "line", "steps", "joined", "dots" or
-    "levels".
+    Parameters
+    ----------
+    x : array
+        The values across.
+    series : dict
+        Each label's values, one for each x, or one number for a level line. A label that starts
+        with _ stays out of the legend.
+    errors : dict, optional
+        Standard errors by label. A band shows two of them on either side.
+    colors : list of str, optional
+        A colour for each curve. By default, a label that names one of `COLORS` takes that colour,
+        and the rest run from light to dark. Curves of one colour differ in their dashes.
+    style : {"line", "steps", "joined", "dots", "levels"}
+        How the points are shown.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+    **layout
+        Titles, limits and scales, as in `frame`.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> curves([0, 1, 2], {"senior": [1, 4, 9]}, title="Spread")
+    <Figure: Spread>
     """
     ax = axes_or_new(ax)
     chosen = list(colors or _colors_of(list(series)))
@@ -61,13 +88,8 @@ def curves(
         if "y" in layout.get("log", ""):
             values = np.where(values > 0, values, np.nan)
         dashes = _DASHES[chosen[:place].count(color) % len(_DASHES)]
-        look: dict[str, Any] = {
-            "color": color,
-            "linewidth": 2,
-            "linestyle": dashes,
-            **_STYLES[style],
-        }
-        ax.plot(x, values, label=label, **look)
+        look: dict[str, Any] = {"color": color, "linewidth": 2, "linestyle": dashes}
+        ax.plot(x, values, label=label, **(look | _STYLES[style]))
         if errors and label in errors:
             reach = 2 * np.nan_to_num(np.asarray(errors[label], dtype=float), posinf=0)
             if style == "dots":
@@ -87,7 +109,33 @@ def _colors_of(labels: list[str]) -> list[str]:
 def mark(
     ax: Axes, x: float, y: float, text: str = "", *, color: str = ALARM, side: str = ""
 ) -> Figure:
-    """Put a dot on a chart, with words to its "left" or "right"; by default where there is room."""
+    """Put a dot on a chart, with a few words beside it.
+
+    Parameters
+    ----------
+    ax : Axes
+        The chart.
+    x, y : float
+        The place, in the axes' own units.
+    text : str
+        The words.
+    color : str
+        Of the dot and the words.
+    side : {"left", "right", ""}
+        Where the words go. By default, where there is room.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> from credit_lab.plots import figure
+    >>> _, (ax,) = figure()
+    >>> mark(ax, 0.5, 0.5, "here")
+    <Figure: >
+    """
     ax.plot([x], [y], "o", color=color, markersize=8, markeredgecolor="white", zorder=4)
     if text:
         ax.autoscale_view()
@@ -108,9 +156,34 @@ def bars(
     ax: Axes | None = None,
     **layout: Any,
 ) -> Figure:
-    """Draw one horizontal bar a label, each with its value (± one standard error) written out.
+    """Draw one horizontal bar a label, each with its value written out.
 
-    A value of NaN gets no bar, and the words in `missing`.
+    Parameters
+    ----------
+    values : dict
+        Each label's value, from top to bottom.
+    errors : array, optional
+        A standard error for each, written after a ±.
+    colors : list of str, optional
+        A colour for each. By default, that of the concept in its label.
+    unit : str
+        Written after each value, as in " bp".
+    missing : str
+        The words for a value of NaN, which gets no bar.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+    **layout
+        Titles, limits and scales, as in `frame`.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> bars({"equity": 900, "senior": 5}, unit=" bp", title="Spread")
+    <Figure: Spread>
     """
     ax = axes_or_new(ax, height=min(1.3 + 0.3 * len(values), 12))
     labels, lengths = [str(label) for label in values], np.array(list(values.values()), dtype=float)
@@ -167,7 +240,29 @@ def _figure_text(value: float, error: float) -> str:
 def histogram(
     samples: ArrayLike, edges: ArrayLike, *, ax: Axes | None = None, **layout: Any
 ) -> Figure:
-    """Draw samples as a density, with whiskers of two standard errors. Outliers still count."""
+    """Draw samples as a density, with whiskers of two standard errors.
+
+    Parameters
+    ----------
+    samples : array
+        The draws. Those outside the edges still count towards the whole.
+    edges : array
+        The bins' edges, rising.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+    **layout
+        Titles, limits and scales, as in `frame`.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> histogram([0.2, 0.7, 1.5], [0, 1, 2], title="Default times")
+    <Figure: Default times>
+    """
     ax = axes_or_new(ax)
     counts, bins = np.histogram(samples, np.asarray(edges))
     size = np.size(samples)
@@ -188,7 +283,33 @@ def heatmap(
     ax: Axes | None = None,
     **layout: Any,
 ) -> Figure:
-    """Shade `values` (a row for each y) from light to dark, with a labelled line at each level."""
+    """Shade values from light to dark, with a labelled line at each level.
+
+    Parameters
+    ----------
+    x, y : array
+        The grid, across and up.
+    values : array
+        A row for each y, and a column for each x.
+    levels : list of float
+        Where the lines run, rising.
+    unit : str
+        Written after each level, as in " bp".
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+    **layout
+        Titles, limits and scales, as in `frame`.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> heatmap([0, 1], [0, 1], [[0, 1], [1, 2]], [0.5, 1.5], title="Spread")
+    <Figure: Spread>
+    """
     ax = axes_or_new(ax)
     x, y = np.asarray(x), np.asarray(y)
     heights = np.minimum(values, 1e12)
@@ -216,10 +337,30 @@ def heatmap(
 
 
 def error_surface(x: ArrayLike, y: ArrayLike, errors: ArrayLike, **layout: Any) -> Figure:
-    """Map the root mean square of relative errors, given with the axes (y, x, quote).
+    """Map the root mean square of a fit's relative errors, over two parameters.
 
     A valley may be narrower than the grid. Each signed error is smooth, though, so those are
     interpolated first.
+
+    Parameters
+    ----------
+    x, y : array
+        The two parameters' values, across and up.
+    errors : array
+        Signed relative errors, as decimals, with the axes (y, x, quote).
+    **layout
+        `ax`, and titles, limits and scales, as in `frame`.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> errors = [[[0.1], [0.5]], [[-0.4], [0.9]]]
+    >>> error_surface([0, 1], [0, 1], errors, title="Misfit")
+    <Figure: Misfit>
     """
     from scipy.ndimage import zoom
 

@@ -1,5 +1,7 @@
 """Sketches of how the contracts work."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -13,7 +15,23 @@ from ._style import ALARM, COLORS, FAINT, INK, MAIN, axes_or_new, frame, write
 
 
 def swap_diagram(*, ax: Axes | None = None) -> Figure:
-    """Show who pays what in a default swap."""
+    """Show who pays what in a default swap.
+
+    Parameters
+    ----------
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> swap_diagram()
+    <Figure: A default swap>
+    """
     ax = axes_or_new(ax, height=1.9)
     box = {"boxstyle": "round,pad=0.8", "facecolor": "#f1f4f6", "edgecolor": FAINT}
     for x, party in ((0.1, "protection\nbuyer"), (0.9, "protection\nseller")):
@@ -33,7 +51,27 @@ def swap_diagram(*, ax: Axes | None = None) -> Figure:
 def waterfall(
     losses: Sequence[float], *, points: Sequence[float] = (0.15, 0.3), ax: Axes | None = None
 ) -> Figure:
-    """Show how each of several pool losses is shared out among three tranches."""
+    """Show how each of several pool losses is shared out among three tranches.
+
+    Parameters
+    ----------
+    losses : list of float
+        A column for each, as shares of the pool.
+    points : two floats
+        Where the mezzanine begins and ends, as shares of the pool.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> waterfall([0.1, 0.4])
+    <Figure: Losses fill the tranches from the bottom>
+    """
     ax = axes_or_new(ax, height=4)
     places = np.arange(len(losses))
     for name, start, end in zip(LAYERS, (0, *points), (*points, 1), strict=True):
@@ -54,7 +92,31 @@ def waterfall(
 def cash_flows(
     terms: Terms, spread: float, recovery: float, time: float, *, ax: Axes | None = None
 ) -> Figure:
-    """Show what the buyer pays and gets, for each 100 insured, if the default is at `time`."""
+    """Show what the buyer of a default swap pays and gets, for each 100 insured.
+
+    Parameters
+    ----------
+    terms : Terms
+        The maturity and the payment dates.
+    spread : float
+        The premium, as a decimal a year.
+    recovery : float
+        The share recovered, from 0 to 1.
+    time : float
+        The year of the default. Past the maturity, there is none.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> cash_flows(Terms(), spread=0.02, recovery=0.4, time=1.7)
+    <Figure: The buyer's cash flows>
+    """
     ax = axes_or_new(ax, height=3.2)
     paid = terms.dates[terms.dates < time]
     flows = [(date, -100 * spread * terms.period, MAIN) for date in paid]

@@ -1,5 +1,7 @@
 """Names on a ring, with arrows for who hurts whom."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from typing import Any
 
@@ -29,11 +31,35 @@ def network(
     ax: Axes | None = None,
     **layout: Any,
 ) -> Figure:
-    """Put names on a ring, with an arrow from j to i wherever contagion[i, j] is above the least.
+    """Put names on a ring, with arrows for who hurts whom.
 
-    A dot's area follows `sizes`. Names that have `failed`, and their arrows, are highlighted.
     Past 40 names, labels go to those that have failed, then to the most harmful and the largest.
     Past 60 links, the strongest are drawn, with the strongest of those that leave a failed name.
+
+    Parameters
+    ----------
+    names : list of str
+        The labels.
+    contagion : array
+        Relative jumps. An arrow runs from j to i wherever [i, j] is above the least of them.
+    sizes : array
+        Each dot's area, in any unit.
+    failed : array of bool
+        The names to highlight, with their arrows.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+    **layout
+        Titles, limits and scales, as in `frame`.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> network(["bank", "shop"], [[0, 0], [3, 0]], title="Links")
+    <Figure: Links>
     """
     ax = axes_or_new(ax, height=4.6)
     labels = [name if len(name) <= 18 else name[:17] + "…" for name in map(str, names)]

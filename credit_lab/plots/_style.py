@@ -1,5 +1,7 @@
 """One look for every picture: colours by concept, plain axes, no global state."""
 
+from __future__ import annotations
+
 import io
 import math
 import warnings
@@ -79,7 +81,26 @@ def small_png(pixels: Image.Image) -> bytes:
 
 
 def figure(*widths: float, height: float = 3.7) -> tuple[Figure, list[Axes]]:
-    """Make a figure with one Axes for each relative width, side by side; by default just one."""
+    """Make a figure in the course's style, with charts side by side.
+
+    Parameters
+    ----------
+    *widths : float
+        A relative width for each chart. By default there is one.
+    height : float
+        In inches.
+
+    Returns
+    -------
+    figure : Figure
+        It shows itself as a cell's last value, and does not use pyplot.
+    axes : list of Axes
+        From left to right, to pass as `ax`.
+
+    Examples
+    --------
+    >>> whole, (left, right) = figure(2, 1)
+    """
     size = (9.6 if widths else 7.2, height)
     made = _Figure(figsize=size, dpi=_DPI, layout="constrained", facecolor="white")
     FigureCanvasAgg(made)
@@ -111,7 +132,32 @@ def frame(
     percent: str = "",
     legend: bool = True,
 ) -> Figure:
-    """Label and scale an Axes. `log` and `percent` each name the axes they apply to: "x", "xy"."""
+    """Label and scale a chart, and give it a legend.
+
+    Parameters
+    ----------
+    ax : Axes
+        The chart.
+    title, xlabel, ylabel : str, optional
+        Shown as plain text.
+    xlim, ylim : two floats, optional
+        The ends of each axis.
+    log, percent : {"", "x", "y", "xy"}
+        The axes that are logarithmic, and those whose decimals are written in per cent.
+    legend : bool
+        Whether labelled curves get a row of keys above the chart.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> _, (ax,) = figure()
+    >>> frame(ax, title="Loss", xlabel="years", percent="y")
+    <Figure: Loss>
+    """
     for letter, axis, label, limits in (
         ("x", ax.xaxis, xlabel, xlim),
         ("y", ax.yaxis, ylabel, ylim),
@@ -171,6 +217,18 @@ def write(ax: Axes, x: Any, y: Any, text: str, offset: Any = (0, 0), **style: An
 
 def round_up(value: float, at_least: float = 0) -> float:
     """Give the next of 1, 1.5, 2, 3, 5, 7, 10, ..., so that an axis limit changes seldom.
+
+    Parameters
+    ----------
+    value : float
+        The largest value to be shown.
+    at_least : float
+        The least limit.
+
+    Returns
+    -------
+    float
+        The limit.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Many pools at once, one square to a name."""
 
+from __future__ import annotations
+
 import math
 from typing import Any
 
@@ -21,9 +23,30 @@ _ASPECT = 2.5
 def wall(
     times: ArrayLike, now: float, decay: float = 0, *, ax: Axes | None = None, **layout: Any
 ) -> Figure:
-    """Draw pools side by side at time `now`, from default times with one row a pool.
+    """Draw many pools side by side at one moment, with a square for each name.
 
-    A name flares when it defaults, and darkens as its contagion fades at the rate `decay`.
+    Parameters
+    ----------
+    times : array
+        Default times in years, one row a pool, with inf for never.
+    now : float
+        The moment, in years.
+    decay : float
+        The rate d, a year. A name flares when it defaults, and darkens as its contagion fades.
+    ax : Axes, optional
+        Where to draw. By default, on a new figure.
+    **layout
+        Titles, limits and scales, as in `frame`.
+
+    Returns
+    -------
+    Figure
+        The figure that was drawn on.
+
+    Examples
+    --------
+    >>> wall([[0.5, 9], [1, 2]], now=1.5, title="Two pools")
+    <Figure: Two pools>
     """
     ax = axes_or_new(ax)
     when = np.atleast_2d(np.asarray(times, dtype=float))
