@@ -47,6 +47,15 @@ def read_days(name: str, values: Sequence[Any] | pd.Index) -> Any:
     return np.array([_day(name, each) for each in _month_first(name, list(distinct))])[places]
 
 
+def is_date(label: Any) -> bool:
+    """Tell a date or a period from a name, such as "Bond 2029" or "Firm 1234"."""
+    try:
+        day = _day("label", _ALL_NUMBERS.sub(r"1/1/\3", label) if isinstance(label, str) else label)
+    except ValueError:
+        return False
+    return bool(1800 < calendar_years(day) < 2200)
+
+
 def _day(name: str, value: Any) -> np.datetime64:
     try:
         if isinstance(value, str) and not re.search(r"\d{4}|\d\W+\w+\W+\d\d", value):

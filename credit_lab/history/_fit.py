@@ -93,6 +93,8 @@ def _held(parameters: Any, contagion: float | None, decay: float | None) -> dict
             raise ValueError(f"parameters must include 'intensity', got {fitted}.")
         for name in held.keys() & fitted:
             raise ValueError(f"{name} cannot be both held at {held[name]:g} and in parameters.")
+        if "decay" in fitted and "contagion" not in fitted and not contagion:
+            raise ValueError("decay cannot be fitted without contagion: there is nothing to fade.")
         held = {name: 0.0 for name in PARAMETERS if name not in fitted} | held
     if held.get("contagion") == 0:
         held.setdefault("decay", 0.0)  # there is nothing to decay

@@ -6,7 +6,6 @@ contagion of infinite speed.
 """
 
 import numbers
-import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -22,6 +21,7 @@ from ._dates import (
     calendar_spans,
     date_of,
     day_spans,
+    is_date,
     period_spans,
     read_days,
     span_of,
@@ -130,7 +130,7 @@ def _holds_counts(series: pd.Series) -> bool:
             "dates.dt.to_period('M').value_counts() does, or give times as a plain array."
         )
     if index.dtype.kind not in "iuf":
-        return all(re.search(r"\b(1[89]|2[01])\d\d(\b|Q)", str(each)) for each in index[:20])
+        return all(is_date(each) for each in index[:20])
     by_year = "year" in str(index.name).lower() or _CALENDAR.holds(index).all()
     if len(series) and (series % 1 == 0).all() and not by_year and index.dtype.kind != "f":
         raise ValueError(

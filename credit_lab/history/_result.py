@@ -154,7 +154,12 @@ class HistoryFit:
         if level not in self._bounds:
             self._bounds[level] = self._profile.bounds(level)
         low, high = self._bounds[level][name]
-        if name != "intensity" and "decay" not in self._profile.held:
+        if name == "intensity" and self._shows_no_contagion:
+            # c = 0 is not ruled out, so neither is any a that independent names would allow.
+            independent = Profile(self._profile.history, {"contagion": 0, "decay": 0})
+            least, most = independent.bounds(level)[name]
+            low, high = np.minimum(low, least), np.maximum(high, most)
+        elif name != "intensity" and "decay" not in self._profile.held:
             if self._shows_no_contagion:
                 low, high = np.zeros_like(low), np.full_like(high, np.inf)
             elif name != "branching_ratio" and self._is_blurred(self._bounds[level]["decay"][1]):

@@ -24,6 +24,7 @@ from ._13_market_quotes import market_fit
 from ._14_capital_and_stress import large_pool, stress
 from ._15_from_scratch import one_path
 from ._16_your_own_model import rescue
+from ._18_real_defaults import bank_history, line_up
 from ._lecture import lecture
 from ._wall import wall
 
@@ -31,6 +32,7 @@ __all__ = [
     "Lab",
     "Scene",
     "Upload",
+    "bank_history",
     "basket_spreads",
     "cascade",
     "convergence",
@@ -42,6 +44,7 @@ __all__ = [
     "kth_default",
     "large_pool",
     "lecture",
+    "line_up",
     "market_fit",
     "network",
     "newton",

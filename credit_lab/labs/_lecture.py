@@ -1,5 +1,7 @@
 """The scenes of the lecture. The tests hold their figures, and the script, to the screen."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 from .._classroom.panel.lab import Lab
@@ -11,6 +13,7 @@ from ._03_contagion import cascade
 from ._09_decay_and_prices import decay_prices
 from ._10_counterparty_risk import counterparty
 from ._11_which_model import which_model
+from ._18_real_defaults import line_up
 from ._wall import wall
 
 _POOL = "The paper's pool: 40 names, a = 0.01, three years."
@@ -90,6 +93,15 @@ _SCENES = (
         given="The paper's 40 names and three years. Each model has its own a, tuned to give the "
         "same equity spread.",
     ),
+    Scene(
+        "Real defaults",
+        line_up,
+        question="Which of these histories is the real one?",
+        answer="F. The rest are the model's, with one failure causing 0.99 more: on the edge.",
+        after={"answer": "shown"},
+        given="Not the paper's pool: 9,000 US banks over 23 years, with a, c and d fitted to "
+        "their failures, and no common economy.",
+    ),
 )
 
 
@@ -98,7 +110,7 @@ class _OurLecture(Lecture):
     def labs(self) -> dict[str, Lab]:
         """The lab of each scene, by its subject."""
         subjects = ["Senior tranche", "Copulas", "Cascade", "Decay", "Decay and prices"]
-        subjects += ["Counterparty", "Which model?"]
+        subjects += ["Counterparty", "Which model?", "Real defaults"]
         return dict(zip(subjects, super().labs.values(), strict=True))
 
 
@@ -108,5 +120,22 @@ def lecture(scenes: Iterable[Scene] | None = None) -> Lecture:
     Each scene opens on its question, and one press reveals the answer. The arrow keys, and Page Up
     and Page Down, step through them all. From code, the page has `ask(title)`, `reveal()` and
     `scene(title)`, which does both; `lab` is the lab on show, and `scenes` lists the scenes.
+
+    Parameters
+    ----------
+    scenes : list of Scene, optional
+        Your own scenes, in order. By default, those of the course's fifty-minute lecture.
+
+    Returns
+    -------
+    Lecture
+        The page, open on its first question.
+
+    Examples
+    --------
+    >>> from credit_lab import labs
+    >>> first = Scene("Order", labs.cascade, question="Who is first?", answer="H.", cover="all")
+    >>> lecture([first])
+    <Lecture: Order>
     """
     return _OurLecture(_SCENES, rehearsed=True) if scenes is None else Lecture(scenes)

@@ -7,7 +7,7 @@ The general charts pass further keywords (`title`, `xlabel`, `ylim`, `log`, ...)
 from ._charts import bars, curves, error_surface, heatmap, histogram, mark
 from ._course_map import course_map
 from ._diagrams import cash_flows, swap_diagram, waterfall
-from ._history import history
+from ._history import histories, history
 from ._network import network
 from ._pool import hazards, loss_distribution, spreads, threshold_crossing, uniforms
 from ._style import COLORS, figure, frame, round_up
@@ -25,6 +25,7 @@ __all__ = [
     "hazards",
     "heatmap",
     "histogram",
+    "histories",
     "history",
     "loss_distribution",
     "mark",

@@ -4,13 +4,11 @@ import sys
 from functools import partial
 from typing import Any
 
-from ._report import describe_machine, prepare, report, seconds
+import numpy as np
 
-prepare()
+import credit_lab as cl
 
-import numpy as np  # noqa: E402
-
-import credit_lab as cl  # noqa: E402
+from ._report import describe_machine, report, seconds
 
 PARAMETERS = "intensity", "contagion", "decay"
 YEARS = 20
@@ -24,7 +22,7 @@ def pool(decay: float, branching_ratio: float, names: int = 2000) -> cl.Model:
 
 
 def histories(model: cl.Model, paths: int) -> list[Any]:
-    return [times[times <= YEARS] for times in cl.simulate(model, paths, seed=1).times]
+    return [times[times <= YEARS] for times in cl.simulate(model, paths, 1, horizon=YEARS).times]
 
 
 def cost() -> None:
@@ -81,4 +79,4 @@ def coverage(paths: int) -> None:
 if __name__ == "__main__":
     describe_machine()
     cost()
-    coverage(int(sys.argv[1]) if sys.argv[1:] else 300)
+    coverage(int(sys.argv[1]) if sys.argv[1:] else 400)

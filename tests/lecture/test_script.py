@@ -72,6 +72,13 @@ def model_risk(before, after):
     return [np.ptp(seniors), np.ptp(spreads(before["quotes"]))]
 
 
+def real_defaults(before, after):
+    is_real = (after["counts"] == cl.history.bank_failures().to_numpy()).all(axis=1)
+    assert [letter for letter, real in zip("ABCDEF", is_real, strict=True) if real] == ["F"]
+    assert (before["counts"] == after["counts"]).all()
+    return [after["ratio"]]
+
+
 # Each checks its answer's words against the results of both steps, and gives its figures in order.
 CLAIMS = {
     "Safe as houses": safe_as_houses,
@@ -82,6 +89,7 @@ CLAIMS = {
     "Price of memory": price_of_memory,
     "Wrong-way risk": wrong_way_risk,
     "Model risk": model_risk,
+    "Real defaults": real_defaults,
 }
 
 
@@ -150,7 +158,7 @@ def test_the_released_page_keeps_its_labs_and_scenes(page):
         "Counterparty": "Wrong-way risk",
         "Which model?": "Model risk",
     }
-    assert list(page.labs) == list(subjects)
+    assert list(page.labs) == [*subjects, "Real defaults"]
     for subject, title in subjects.items():
         page.scene(name=title)
         assert page.revealed and page.lab is page.labs[subject]
