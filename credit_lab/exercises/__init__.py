@@ -65,7 +65,7 @@ def check(label: str, answer: Any) -> Feedback:
 def _remember(label: str, answer: Any, is_solved: bool) -> str:
     """Put an attempt on record, and give what the student should know about their model."""
     record = Record(course_folder())
-    record.note_attempt(label, _lessons.file_of(label))
+    record.note_attempt(label)
     if not is_solved:
         return ""
     record.note_solved(label)

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from printed import EXERCISES, imports_of
 
+from credit_lab._classroom.lessons import WARM_UP, exercises
 from credit_lab._classroom.progress import record
 from credit_lab._classroom.progress.parts import asked_parts, run
 from credit_lab.exercises import check, load_model, own_model, progress, save_model
@@ -49,6 +50,11 @@ def written(source):
 
 def assert_gives_default_times(function):
     assert function(np.array([0.5, 0.75]), 0.1) == pytest.approx(np.log([2, 4]) * 10)
+
+
+def test_no_two_lessons_ask_for_one_name():
+    names = [each.function for each in exercises() if each.function and each.file != WARM_UP]
+    assert names == list(asked_parts())
 
 
 @pytest.mark.parametrize("way", WAYS)

@@ -161,7 +161,7 @@ input()
 for number in range(40):
     record = Record(course_folder())
     assert not record.damaged
-    record.note_attempt(sys.argv[1], "a lesson")
+    record.note_attempt(sys.argv[1])
     record.note_solved(f"{sys.argv[1]}.{number}")
 """
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
@@ -192,6 +192,14 @@ def test_a_start_opens_the_lesson_last_marked_or_saved(course):
     for name in (second, third):
         (course / name).unlink()
     assert lesson_to_open(course) == FIRST_LESSON
+
+
+def test_a_start_opens_the_copy_of_a_lesson_that_was_worked_in(course, monkeypatch):
+    for name in ("03_contagion.ipynb", "03_contagion_new.ipynb"):
+        shutil.copy(ROOT / "notebooks/03_contagion.ipynb", course / name)
+    monkeypatch.setenv("JPY_SESSION_NAME", str(course / name))
+    check("03.1", 1)
+    assert lesson_to_open(course) == "03_contagion_new.ipynb"
 
 
 @pytest.mark.parametrize("lesson", [3, "03", "03_contagion.ipynb", "Warm-up"])

@@ -53,12 +53,8 @@ class OwnModel(SimpleNamespace):
 
 @cache
 def asked_parts() -> dict[str, Exercise]:
-    """Give each function that the lessons ask for. One whose name is taken adds its lesson's."""
-    parts: dict[str, Exercise] = {}
-    for each in exercises():
-        if each.function and each.file != WARM_UP:
-            parts[each.function + f"_{each.file[:2]}" * (each.function in parts)] = each
-    return parts
+    """Give the exercises that ask for a function, by its name."""
+    return {each.function: each for each in exercises() if each.function and each.file != WARM_UP}
 
 
 def run(source: str, title: str, module: str = "__main__") -> Namespace:

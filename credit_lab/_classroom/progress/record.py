@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..lessons import FIRST_LESSON, lesson_files
+from ..lessons import FIRST_LESSON, file_of, lesson_files
 
 FORMAT = 1
 _FIELDS: dict[str, dict[str, Any]] = {
@@ -32,10 +32,14 @@ def is_switched_off() -> bool:
     return os.environ.get("CREDIT_LAB_RECORD") == "0"
 
 
+def own_notebook() -> Path:
+    """Give the notebook for which Jupyter started this kernel; an empty path if none did."""
+    return Path(os.environ.get("JPY_SESSION_NAME", ""))
+
+
 def course_folder() -> Path | None:
     """Give the folder of lessons that this kernel runs in, or that holds its notebook."""
-    notebook = Path(os.environ.get("JPY_SESSION_NAME", ""))
-    for folder in (Path(), notebook.parent):
+    for folder in (Path(), own_notebook().parent):
         with suppress(OSError):
             if not set(os.listdir(folder)).isdisjoint(lesson_files()):
                 return folder.resolve()
@@ -71,7 +75,9 @@ class Record:
     def has_unwritten_work(self) -> bool:
         return bool(_UNWRITTEN[self.folder].keys() - {"last"})
 
-    def note_attempt(self, label: str, lesson: str) -> None:
+    def note_attempt(self, label: str) -> None:
+        notebook = own_notebook().name
+        lesson = notebook if _is_lesson(notebook) else file_of(label)
         self._write("last", label=label, lesson=lesson, time=time.time())
 
     def note_solved(self, label: str) -> None:
@@ -131,13 +137,19 @@ def _put(path: Path, text: str) -> None:
         partial.unlink(missing_ok=True)
 
 
+def _is_lesson(name: str) -> bool:
+    """Tell a lesson, or a copy of one such as 03_contagion_new.ipynb, from other files."""
+    stems = tuple(file.removesuffix(".ipynb") for file in lesson_files())
+    return name.startswith(stems) and name.endswith(".ipynb")
+
+
 def lesson_to_open(folder: Path) -> str:
     """Give the lesson in which an answer was last marked, or that Jupyter last saved."""
     if is_switched_off():
         return FIRST_LESSON
     visits = [(0.0, FIRST_LESSON)]
     last = Record(folder).last
-    for name in lesson_files():
+    for name in filter(_is_lesson, (path.name for path in folder.glob("*.ipynb"))):
         with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
             metadata = json.loads((folder / name).read_bytes())["metadata"]
             if last and last["lesson"] == name:

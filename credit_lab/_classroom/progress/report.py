@@ -73,7 +73,7 @@ def _following(record: Record) -> Exercise | None:
     course, last = exercises(), record.last or {}
     here = next((place for place, each in enumerate(course) if each.label == last.get("label")), 0)
     for exercise in course[here:] + course[:here]:
-        is_wanted = exercise.file != WARM_UP or last.get("lesson") == WARM_UP
+        is_wanted = exercise.file != WARM_UP or course[here].file == WARM_UP
         if is_wanted and exercise.label not in record.solved:
             return exercise
     return None

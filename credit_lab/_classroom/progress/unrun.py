@@ -1,7 +1,6 @@
 """Advice for the student who runs a cell before the cells that it needs."""
 
 import ast
-import os
 from contextlib import suppress
 from itertools import takewhile
 from pathlib import Path
@@ -12,6 +11,7 @@ from IPython.display import display
 from ..lessons import cells_of
 from ..scopes import bound_names
 from .notice import AMBER, Notice
+from .record import own_notebook
 
 _FORGOTTEN = (
     "A cell above defines {}, but Python has not run it yet. A notebook that is reopened or"
@@ -22,8 +22,7 @@ _REMEDY = "Click this cell, choose Run ▸ Run All Above Selected Cell, and then
 
 def show_advice(result: Any) -> None:
     """Follow the traceback of a cell that raised a NameError, given IPython's result for it."""
-    notebook = Path(os.environ.get("JPY_SESSION_NAME", ""))
-    if advice := advice_for(result.error_in_exec.name, notebook, result.info.cell_id):
+    if advice := advice_for(result.error_in_exec.name, own_notebook(), result.info.cell_id):
         display(advice)
 
 
