@@ -55,8 +55,7 @@ def _draw_fit(left: Axes, right: Axes, months: Array, expected: Array, simulated
 
 
 def _fit_caption(contagion: float, decay: float, gain: float, ratios: Array) -> str:
-    score = f"The log-likelihood is {abs(gain):.0f} {'below' if gain < -0.5 else 'above'} that of "
-    score += "independent banks at a constant rate."
+    score = f"The gain in log-likelihood over independent banks at a constant rate is {gain:z.0f}."
     if not contagion:
         return f"{score} There is no contagion, so d plays no part."
     caused = f"{ratios.min():.2f} to " * (len(ratios) > 1) + f"{ratios.max():.2f}"

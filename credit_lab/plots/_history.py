@@ -116,7 +116,7 @@ def histories(
     ):
         tops = floor + 0.95 * np.minimum(np.append(record, 0) / most, 1)
         ax.fill_between(years, floor, tops, step="post", color=color, linewidth=0, zorder=2)
-        ax.plot(years, tops, drawstyle="steps-post", color=color, linewidth=0.4)
+        ax.plot(years, tops, drawstyle="steps-post", color=color, linewidth=0.6, alpha=0.5)
         write(ax, years[0], floor + 0.75, label, (4, 0), color=color, weight="bold")
     ax.set_yticks([])
     usual: dict[str, Any] = {

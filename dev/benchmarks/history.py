@@ -1,6 +1,5 @@
 """The cost of `fit_history`, and how often its verdicts hold: `python -m benchmarks.history`."""
 
-import sys
 from functools import partial
 from typing import Any
 
@@ -11,7 +10,16 @@ import credit_lab as cl
 from ._report import describe_machine, report, seconds
 
 PARAMETERS = "intensity", "contagion", "decay"
-YEARS = 20
+YEARS, HISTORIES = 20, 400
+STEPS = {"exact": 0, "weeks": 1 / 52, "months": 1 / 12, "quarters": 1 / 4, "years": 1}
+# The true d and branching ratio, and what the times are rounded to.
+CASES = [
+    *((4, 0.6, rounding) for rounding in STEPS),
+    (4, 0.95, "months"),
+    (50, 0.3, "exact"),
+    (1, 0.6, "exact"),
+    (4, 0, "exact"),
+]
 
 
 def pool(decay: float, branching_ratio: float, names: int = 2000) -> cl.Model:
@@ -48,35 +56,23 @@ def cost() -> None:
         report(label, costs[10 * fewer] / costs[fewer], most=15)
 
 
-def coverage(paths: int) -> None:
-    print("\n| d | Branching ratio | Rounded to | Defaults | a | c | d | d identified |")
-    print("|---|---|---|---|---|---|---|---|")
-    steps = {"exact": 0, "weeks": 1 / 52, "months": 1 / 12, "quarters": 1 / 4, "years": 1}
-    for decay, ratio, roundings in (
-        (4, 0.6, list(steps)),
-        (1, 0.6, ["exact", "years"]),
-        (4, 0.95, ["exact", "months"]),
-        (50, 0.3, ["exact", "weeks", "months"]),
-        (4, 0.2, ["exact"]),
-        (4, 0, ["exact", "months"]),
-    ):
-        model = pool(decay, ratio)
-        records = histories(model, paths)
-        for rounding in roundings:
-            step, verdicts = steps[rounding], []
-            for times in records:
-                rounded = np.floor(times / step) * step if step else times
-                fit = cl.fit_history(rounded, names=model.names, end=YEARS)
-                ends = {name: fit.interval(name) for name in PARAMETERS}
-                holds = [low <= getattr(model, name) <= high for name, (low, high) in ends.items()]
-                verdicts.append([*holds, fit.identified])
-            shares = [f"{share:.0%}" for share in np.mean(verdicts, axis=0)]
-            defaults = np.mean([len(times) for times in records])
-            cells = [f"{decay}", f"{ratio}", rounding, f"{defaults:.0f}", *shares]
-            print("|", " | ".join(cells), "|", flush=True)
+def coverage(decay: float, branching_ratio: float, rounding: str) -> None:
+    """Print how often each 95% interval holds the truth, and how often d is identified."""
+    model, step = pool(decay, branching_ratio), STEPS[rounding]
+    records, verdicts = histories(model, HISTORIES), []
+    for times in records:
+        rounded = np.floor(times / step) * step if step else times
+        fit = cl.fit_history(rounded, names=model.names, end=YEARS)
+        ends = {name: fit.interval(name) for name in PARAMETERS}
+        holds = [low <= getattr(model, name) <= high for name, (low, high) in ends.items()]
+        verdicts.append([*holds, fit.identified])
+    shares = [f"{share:.0%}" for share in np.mean(verdicts, axis=0)]
+    print("|", " | ".join([f"{decay}", f"{branching_ratio}", rounding, *shares]), "|", flush=True)
 
 
 if __name__ == "__main__":
     describe_machine()
     cost()
-    coverage(int(sys.argv[1]) if sys.argv[1:] else 400)
+    print("\n| d | Branching ratio | Times | a | c | d | d identified |")
+    for case in CASES:
+        coverage(*case)
