@@ -102,6 +102,30 @@ def test_a_function_for_one_case_at_a_time_is_amber_with_advice_that_fits(label)
     assert advice in feedback.message and "[:, None]" not in feedback.message
 
 
+@pytest.mark.parametrize(
+    ("label", "right", "wrong", "advice"),
+    [
+        ("01.2", "np.log", "np.ln", "is `np.log`"),
+        ("01.2", "return threshold / a", "print(threshold / a)", "Printing is not enough"),
+        ("01.5", "((paths, names))", "(paths, names)", "line 2 of `draw_thresholds`:"),
+        ("01.5", "((paths, names))", "(paths, names)", "brackets of its own"),
+        ("02.2", "loading**2", "loading^2", "written `**`"),
+        ("03.3", "np.sort(thresholds, axis=-1)", "thresholds.sort()", "sorts in place"),
+        ("03.3", "shape[-1]", "shape[1]", "`.shape[-1]`"),
+        ("03.3", "speeds, axis=-1", "speeds", "flatten"),
+        ("04.4", "waits, axis=1", "waits", "flatten"),
+        ("04.5", "chance * (1", "chance(1", "needs its `*`"),
+        ("05.3", "max(past, default=0.0)", "(past[-1] if past else 0)", "whether it is empty"),
+        ("05.3", "step > 1e-10", "step > 0.1", "stops too soon"),
+        ("05.4", "t[:, None]", "t", "`t[:, None]`"),
+        ("07.1", "np.clip(depth, 0, 1)", "np.min(np.max(depth, 0), 1)", "`np.minimum`"),
+    ],
+)
+def test_a_common_slip_gets_the_advice_that_mends_it(label, right, wrong, advice):
+    feedback = run(EXERCISES[label].solution.replace(right, wrong), namespace_before(label))
+    assert not feedback.solved and advice in feedback.message, feedback
+
+
 def test_the_lessons_economy_is_named_even_where_its_shape_fits():
     namespace = namespace_before("02.4") | {
         "economy": np.random.default_rng(2).normal(size=(50_000, 1))

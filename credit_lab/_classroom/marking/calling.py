@@ -43,8 +43,8 @@ def call(key: Key, function: Callable[..., Any], case: Case, *before: Any) -> Ca
     if is_blank(result):
         return Call(arguments, fault=UNATTEMPTED)
     if result is None:
-        nothing = f"For {arguments} it gave None. Does it always reach a return statement?"
-        return Call(arguments, fault=Feedback(False, nothing))
+        nothing = "Does it always reach a `return`? Printing is not enough."
+        return Call(arguments, fault=Feedback(False, f"For {arguments} it gave None. {nothing}"))
     kept = all(_is_unchanged(*pair) for pair in zip(case, copies, strict=True))
     return Call(arguments, result, changed_input=not kept)
 

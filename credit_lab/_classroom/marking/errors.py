@@ -14,10 +14,16 @@ from .forms import brief
 from .own_code import is_own
 from .watchdog import Stopped
 
-# A sign in the error, a sign in the student's line, and advice that fits when both are there.
+_SORT = "`x.sort()` sorts in place and gives None, while `np.sort(x)` gives a sorted copy."
+# A sign in the error or in the values, a sign in the student's line, and the advice that then fits.
 _ADVICE = [
     ("ellipsis", "", "There is still a ... in your function, or in one that it calls."),
-    ("truth value of an empty array", "", "To ask whether an array is empty, use `len(x) == 0`."),
+    (
+        "truth value of an (empty )?array",
+        r"\b(if|elif|while) (not )?\w+( else|:)",
+        "An array is neither true nor false. To ask whether it is empty, use `len(x) == 0`. "
+        "To choose entry by entry, use `np.where`.",
+    ),
     (
         "truth value of an array",
         r"(?<![\w.])(min|max)\(",
@@ -62,7 +68,20 @@ _ADVICE = [
         "",
         "Check its spelling. If another cell defines or imports it, run that cell first.",
     ),
-    ("NoneType", "", "A function that ends without `return` gives None."),
+    ("attribute 'ln'", "", "The natural logarithm is `np.log`."),
+    (
+        "as a data type",
+        r"\.(random|standard_normal|zeros|ones|empty)\(\w+, ",
+        "A shape is one argument, so it needs brackets of its own: `((rows, columns))`.",
+    ),
+    (
+        "interpreted as an integer|integer scalar arrays|axis .* out of bounds",
+        r"np\.(min|max)\([^=]*, ?[^=]*$",
+        "The second argument of `np.min` or `np.max` is an axis. To compare two values, use "
+        "`np.minimum` or `np.maximum`.",
+    ),
+    ("", r"[=(,] ?\w+\.sort\(\)", _SORT),
+    ("NoneType|` is None", "", f"A function that ends without `return` gives None. {_SORT}"),
 ]
 
 
@@ -78,7 +97,8 @@ def explain(error: BaseException, answer: Any, one_path_or_many: bool) -> str:
     if _owner(steps[0]) != _owner(steps[-1]):
         place += f", which was reached from {_owner(steps[0])}"
     lines = [what, f"{place}:\n    {statement}" if statement else f"{place}."]
-    lines += [_values(frame, statement), _advice(str(error), statement, frame, one_path_or_many)]
+    values = _values(frame, statement)
+    lines += [values, _advice(f"{error}\n{values}", statement, frame, one_path_or_many)]
     return "\n".join(filter(None, lines))
 
 
@@ -126,8 +146,11 @@ def _advice(error: str, statement: str, frame: FrameType, one_path_or_many: bool
     if clash := re.search(r"broadcast together with shapes (\(.*?\)) (\(.*?\))", error):
         shapes = sorted(map(ast.literal_eval, clash.groups()), key=len)
         return _about_shapes(shapes[0], shapes[1], statement, frame)
-    if one_path_or_many and "axis 1 is out of bounds" in error:
+    is_one_row = "axis 1 is out of bounds for array of dimension 1" in error
+    if one_path_or_many and is_one_row and re.search(r"axis ?= ?1|\(1\)", statement):
         return "`axis=-1` means along the row, whether there is one row or many."
+    if one_path_or_many and "tuple index out of range" in error and ".shape[1]" in statement:
+        return "`.shape[-1]` is the length of a row, whether there is one row or many."
     for in_error, in_line, advice in _ADVICE:
         if re.search(in_error, error) and re.search(in_line, statement):
             return advice

@@ -83,6 +83,8 @@ def _direction(given: Array, truth: Array, off: Any) -> str:
     """Say which way the first of the entries that are `off` misses."""
     place = tuple(np.argwhere(off)[0].tolist())
     which = f"The entry at {list(place)}" if place else _written(given)
+    if len(place) == 1:
+        which = f"Number {place[0] + 1} of the {truth.size}"
     return f"{which} is too {'high' if given[place] > truth[place] else 'low'}."
 
 

@@ -56,6 +56,13 @@ def same_shape(given: Array | None, wanted: Any) -> bool:
     return given is not None and np.squeeze(given).shape == np.squeeze(wanted).shape
 
 
+def shape_of(given: Array, wanted: Array) -> str:
+    """Quote a wrong shape, and its likely cause if it is the right one flattened."""
+    is_flat = given.shape == (wanted.size,) and wanted.ndim > 1
+    cause = ". Some functions, such as `np.cumsum`, flatten a table unless given an `axis`"
+    return f"shape {given.shape}{cause * is_flat}"
+
+
 def brief(value: Any) -> str:
     """Quote a small value in full, and a large array by its shape."""
     if isinstance(value, tuple):

@@ -7,7 +7,7 @@ import numpy as np
 
 from .calling import Call, call, expected
 from .feedback import UNATTEMPTED, Feedback
-from .forms import brief, figures, same_shape
+from .forms import brief, figures, same_shape, shape_of
 from .key import Case, Key
 
 _CHANGES_INPUT = (
@@ -15,6 +15,7 @@ _CHANGES_INPUT = (
     "caller. Work on a copy: `x = np.sort(x)` and `x = x + 1` make one, while `x.sort()` and "
     "`x += 1` do not."
 )
+_NEAR = 1e-3  # relative
 _SPARE_AXIS = (
     "The numbers are right, but the result has shape {} where {} is expected, and NumPy may "
     "silently stretch that when you use it."
@@ -34,12 +35,13 @@ def mark_function(key: Key, answer: Callable[..., Any]) -> Feedback:
         return Feedback(True, caution or key.remark, nearly=bool(caution))
     if all(made.fault == UNATTEMPTED for _, made in pairs):
         return UNATTEMPTED
-    # A slip is known by the cases that the function gets through, even if it raises on others.
-    ran = [pair for pair in pairs if pair[1].fault is None]
-    if any(_miss(key, key.truth, *pair) for pair in ran):
-        for message, slip in key.slips.items():
-            if not any(_miss(key, slip, *pair) for pair in ran):
-                return Feedback(False, message)
+    # An error comes first: the few cases that got past it may look like a slip by chance.
+    faults = [miss for miss, (_, made) in zip(missed, pairs, strict=True) if made.fault is not None]
+    if faults:
+        return Feedback(False, faults[0])
+    for message, slip in key.slips.items():
+        if not any(_miss(key, slip, *pair) for pair in pairs):
+            return Feedback(False, message)
     return Feedback(False, next(filter(None, missed)))
 
 
@@ -88,12 +90,14 @@ def _difference(result: Any, wanted: Any, tolerance: float) -> str:
         return f"should be {brief(wanted)}, not {brief(result)}"
     if not same_shape(given, wanted):
         asked = f"have shape {wanted.shape}" if wanted.ndim else "be one number"
-        return f"should {asked}, but it has shape {given.shape}"
+        return f"should {asked}, but it has {shape_of(given, wanted)}"
     given = given.reshape(wanted.shape)
     close = np.isclose(given, wanted, rtol=tolerance, atol=1e-11, equal_nan=True)
     if close.all():
         return ""
+    is_near = np.allclose(given, wanted, rtol=_NEAR, atol=0)
+    near = ". That is close: look for a rounding, or a search that stops too soon" * is_near
     if wanted.size <= 4:
-        return f"should be {brief(wanted)}, not {brief(given)}"
+        return f"should be {brief(wanted)}, not {brief(given)}{near}"
     place = tuple(np.argwhere(~close)[0].tolist())
-    return f"should have {brief(wanted[place])} at {list(place)}, not {brief(given[place])}"
+    return f"should have {brief(wanted[place])} at {list(place)}, not {brief(given[place])}{near}"

@@ -15,7 +15,9 @@ _LIBRARIES = (sysconfig.get_path("stdlib") + os.sep, f"{Path(__file__).parents[2
 
 @cache
 def _is_library(file: str) -> bool:
-    return file.startswith(_LIBRARIES) or "site-packages" in file or "dist-packages" in file
+    is_installed = "site-packages" in file or "dist-packages" in file
+    is_compiled = file.endswith((".pyx", ".pxd", ".pxi"))  # these come with no folder
+    return file.startswith(_LIBRARIES) or is_installed or is_compiled
 
 
 def is_own(frame: FrameType, answer: Any) -> bool:

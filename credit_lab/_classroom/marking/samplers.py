@@ -15,7 +15,7 @@ import numpy as np
 from ..._checks import Array
 from .calling import call, expected
 from .feedback import Feedback
-from .forms import brief, figures
+from .forms import brief, figures, shape_of
 from .key import Case, Key
 from .own_code import outside_variables
 
@@ -76,7 +76,7 @@ def _miss(sample: Array | None, standard: Callable[..., Any], case: Case, cases:
     """Say how a sample differs from the standard's draws; nothing if noise explains it."""
     ours = _draw(standard, case, _OURS)
     if sample is None or sample.shape != ours.shape:
-        found = "is not an array of numbers" if sample is None else f"has shape {sample.shape}"
+        found = "is no array of numbers" if sample is None else f"has {shape_of(sample, ours)}"
         return f"the result should have shape {ours.shape}, but it {found}"
     if np.isnan(sample).any() and not np.isnan(ours).any():
         return "the result holds NaN"
