@@ -108,7 +108,8 @@ class Legs:
         if isinstance(contract, KthToDefault):
             return contract.k
         pool_loss = np.sort(contract.name_losses(self.names))[::-1].cumsum()
-        return min(1 + np.count_nonzero(contract.written_down(pool_loss) == 0), self.names)
+        harmless = int(np.count_nonzero(contract.written_down(pool_loss) == 0))
+        return min(harmless + 1, self.names)
 
     def add(self, batch: Batch) -> None:
         paid = None  # the number of payment dates that the seller outlives

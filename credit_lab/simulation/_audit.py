@@ -100,7 +100,7 @@ class Audit:
         calm = self._calm_reaching[0]
         if not calm:
             return np.zeros(len(self._calm_reaching))
-        highest = np.count_nonzero(self._calm_reaching) - 1
+        highest = int(np.count_nonzero(self._calm_reaching)) - 1
         further = np.maximum(np.arange(len(self._calm_reaching)) - highest - 1, 0)
         fading = calm ** (-further / (2 * max(highest, 1)))
         one_path = self._calm_weight / calm / self._sampler.paths

@@ -80,7 +80,7 @@ class Scenarios:
         array([[2, 0, 1]])
         """
         given = _checked_times("times", times)
-        if given.ndim != 2 or not given.size or given.shape[1] > check.MAX_EQUAL_NAMES:
+        if given.ndim != 2 or not given.size or given.shape[1] > check.MAX_NAMES:
             slip = (
                 " For one name write times[:, None], and for one path [times]."
                 if given.ndim == 1
@@ -88,7 +88,7 @@ class Scenarios:
             )
             raise ValueError(
                 f"times must have one row a path and one column a name (1 to "
-                f"{check.MAX_EQUAL_NAMES:,} names), got an array of shape {given.shape}.{slip}"
+                f"{check.MAX_NAMES:,} names), got an array of shape {given.shape}.{slip}"
             )
         counterparty = aligned("counterparty", counterparty, row_keys(times))
         fails = None if counterparty is None else _checked_times("counterparty", counterparty)

@@ -1,11 +1,13 @@
 """Each name's own spread, and the base intensities that keep it at its quote."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
-from support import COPULAS, assert_frequency, assert_quotes_match
+from scipy import special
+from support import COPULAS, assert_frequency, assert_quotes_match, assert_within_noise
 
 import credit_lab as cl
 from credit_lab._progress import watched_by
@@ -157,3 +159,39 @@ def test_default_probabilities_are_matched_however_small():
     assert_frequency(cl.simulate(matched, 200_000, seed=2).times_by_name <= 1, chances)
     with pytest.raises(ValueError, match="name 1 a default probability of 1"):
         cl.match_default_probabilities(cl.Model(names=2), [0.1, 1])
+
+
+def half_loaded(rng, paths, names):
+    loadings = np.where(np.arange(names) < names // 2, 0.8, 0)
+    shared, own = rng.standard_normal((paths, 1)), rng.standard_normal((paths, names))
+    return special.ndtr(loadings * shared + np.sqrt(1 - loadings**2) * own)
+
+
+@pytest.mark.parametrize(
+    ("names", "paths"), [(10, 2**13), pytest.param(40, None, marks=pytest.mark.thorough)]
+)
+def test_the_names_of_a_custom_copula_are_matched_one_by_one(names, paths):
+    model = cl.Model(names=names, contagion=3, copula=cl.CustomCopula(half_loaded))
+    with warnings.catch_warnings(action="ignore"):  # the few paths give a rough match
+        matched = cl.match_spreads(model, 0.01, TERMS, paths=paths)
+    twin = cl.GaussianCopula(loading=np.repeat([0.8, 0], names // 2))
+    found = cl.name_spreads(replace(matched, copula=twin), TERMS, paths=2**14).spreads
+    own_errors = cl.name_spreads(matched, TERMS, paths=paths or 2**15).stderrs
+    # A half's names share their paths, so its mean is no surer than one of them.
+    assert_within_noise(found.reshape(2, -1).mean(axis=1), 0.01, own_errors.mean())
+    assert matched.intensity[: names // 2].max() < matched.intensity[names // 2 :].min()
+
+
+def test_one_random_intensity_cannot_match_names_that_a_custom_copula_tells_apart():
+    cir = cl.CIRProcess(initial=0.01, mean=0.01, reversion=1, volatility=0.01, steps_per_year=1)
+    model = cl.Model(names=20, intensity=cir, contagion=3, copula=cl.CustomCopula(half_loaded))
+    with pytest.raises(ValueError, match="unequally risky"):
+        cl.match_spreads(model, 0.01, TERMS, paths=2**14)
+    assert not cl.match_spreads(replace(model, contagion=0), 0.01, TERMS).per_name_lengths()
+
+
+def test_a_custom_copula_keeps_the_sellers_column():
+    copula = cl.CustomCopula(lambda rng, paths, names: rng.random((paths, 3)))
+    model = cl.Model(names=2, contagion=1, copula=copula, counterparty=cl.Counterparty(intensity=1))
+    truth = cl.name_spreads(cl.Model(names=2, contagion=1)).spreads
+    assert_quotes_match(cl.name_spreads(model, paths=2**13), truth)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from support import COPULAS, literal_spreads
+from support import COPULAS, assert_quotes_match, assert_within_noise, literal_spreads
 
 import credit_lab as cl
 
@@ -81,3 +81,48 @@ def test_bad_times_are_refused(times, message):
 def test_a_bare_array_is_told_what_to_type():
     with pytest.raises(TypeError, match="from_times"):
         cl.price(np.ones((5, 3)), cl.KthToDefault(1))
+
+
+def test_losses_from_scenarios_are_plain_counts_of_their_paths():
+    model = cl.Model(intensity={"Alder": 0.1, "Birch": 0.2, "Cedar": 0.3}, contagion=2)
+    scenarios = cl.simulate(model, 10_001)
+    sizes = {"Cedar": 7, "Alder": 100, "Birch": 20}
+    losses, exact = (cl.loss_distribution(each, 1, notionals=sizes) for each in (scenarios, model))
+    lost = (scenarios.times_by_name <= 1) * [100, 20, 7]
+    assert losses.paths == 10_001 and not losses.exact
+    assert float(losses.mean) == pytest.approx(lost.sum(axis=1).mean())
+    assert losses.contributions(0).to_dict() == pytest.approx(
+        dict(zip(model.labels, lost.mean(axis=0), strict=True))
+    )
+    found = losses.expected_shortfall(0.8)
+    assert_within_noise(found, exact.expected_shortfall(0.8), found.stderr, dof=31)
+
+
+def test_name_spreads_from_scenarios_are_the_index_of_each_name_alone():
+    model = cl.Model(names=["Alder", "Birch"], intensity=0.05, contagion=3)
+    scenarios = cl.simulate(model, 10_001)
+    found = cl.name_spreads(scenarios)
+    alone = cl.price(cl.Scenarios.from_times(scenarios.times_by_name[:, 1:]), cl.Index())
+    assert found["Birch"].spread == pytest.approx(alone.spread)
+    assert found["Birch"].stderr == pytest.approx(alone.stderr, rel=0.01)
+    assert_quotes_match(found, cl.name_spreads(model).spreads)
+
+
+def test_a_name_that_no_scenario_fells_is_not_called_safe():
+    scenarios = cl.simulate(cl.Model(intensity=[1e-9, 0.5, 0.5]), 2_000)
+    safe, risky, _ = cl.name_spreads(scenarios)
+    assert safe.spread == 0 < safe.stderr and not safe.reliable and risky.reliable
+    assert not cl.loss_distribution(scenarios, 1, notionals=[1e6, 1, 1]).mean.reliable
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda scenarios: cl.name_spreads(scenarios, seed=1),
+        lambda scenarios: cl.loss_distribution(scenarios, 1, paths=100),
+        lambda scenarios: cl.loss_distribution(scenarios, 1, method="exact"),
+    ],
+)
+def test_scenarios_refuse_the_options_of_a_simulation(call):
+    with pytest.raises(ValueError, match="as they are"):
+        call(cl.simulate(cl.Model(), 10))

@@ -23,6 +23,8 @@ def test_a_horizon_only_leaves_out_later_defaults(decay):
     [
         lambda scenarios: cl.price(scenarios, cl.Index()),
         lambda scenarios: scenarios.defaults_by(3),
+        lambda scenarios: cl.loss_distribution(scenarios, 3),
+        cl.name_spreads,
     ],
 )
 def test_nothing_looks_past_the_horizon(look):
