@@ -90,7 +90,7 @@ class SampledTail(Tail):
         self._groups, self._shares = len(law.parts), law.parts.sum(axis=1)
         self._worst_losses = np.sort(on_default)[::-1].cumsum()
         mean, (error, _) = float(self.losses @ self.chances), self._excess(0)
-        if note := disagreement(mean, known_mean, error, "the mean loss is"):
+        if note := disagreement(mean, known_mean, error, "the mean loss"):
             self._doubts = replace(doubts, note=note, drift=abs(mean / known_mean - 1))
 
     @property

@@ -1,4 +1,4 @@
-"""What lesson 16 asks: two copulas that the package lacks, and a rescue by hand."""
+"""What lesson 16 asks: two copulas that the package lacks, a rescue, and random c and d."""
 
 from functools import partial
 from typing import Any
@@ -83,3 +83,44 @@ def _ended_contagion() -> Key:
         (thresholds, 0.1, 3.0, 50.0),
     ]
     return Key(times, "That is what a Curve does, one stretch after another.", slips, cases=cases)
+
+
+@exercise("16.4")
+def _random_contagion() -> Key:
+    def added(contagion: Array, decay: Array, step: float) -> Array:
+        """Ask the package, with each path as a curve, and take off the base hazard."""
+        ends = step * np.arange(1, contagion.shape[1] + 1)
+        models = (
+            cl.Model(
+                names=2, intensity=1, contagion=cl.Curve(ends[:-1], c), decay=cl.Curve(ends[:-1], d)
+            )
+            for c, d in zip(contagion, decay, strict=True)
+        )
+        hazards = [cl.accumulated_hazard(model, [0, np.inf], ends[-1])[1] for model in models]
+        return np.array(hazards) - ends[-1]
+
+    def summed(contagion: Array, decay: Array, step: float, faded: Array) -> Array:
+        total: Array = (contagion * np.exp(-faded) * -np.expm1(-decay * step) / decay).sum(axis=1)
+        return total
+
+    slips = {
+        "That takes what is left at the end of each step. Take it at the start.": (
+            lambda c, d, step: summed(c, d, step, step * d.cumsum(axis=1))
+        ),
+        "The jump has faded at the rates of all earlier steps, and not at today's rate.": (
+            lambda c, d, step: summed(c, d, step, step * d * np.arange(d.shape[1]))
+        ),
+        "The jump goes on fading within each step, so a step adds less than c L h.": (
+            lambda c, d, step: step * (c * np.exp(step * (d - d.cumsum(axis=1)))).sum(axis=1)
+        ),
+        "Use each step's own c, and not the c of the day of the default.": (
+            lambda c, d, step: added(c[:, :1] + 0 * c, d, step)
+        ),
+    }
+    rng = np.random.default_rng(16)
+    cases = [
+        (rng.uniform(0, 5, shape).round(1), rng.uniform(0.2, 4, shape).round(1), step)
+        for shape, step in [((2, 3), 0.5), ((4, 12), 0.25)]
+    ]
+    remark = "The package does this for every default, on each path that a CIRProcess draws."
+    return Key(added, remark, slips, cases=cases)

@@ -31,10 +31,8 @@ def disagreement(found: float, known: float, stderr: float, what: str) -> str:
     """Say so if a simulated figure is too far from the one that theory gives."""
     if not known or abs(found - known) <= max(_SIGNIFICANT * stderr, _MATERIAL * known):
         return ""
-    return (
-        f"too few paths, or margins that are not uniform: {what} {abs(found / known - 1):.0%} "
-        f"{'above' if found > known else 'below'} what the intensities imply"
-    )
+    way = "high" if found > known else "low"
+    return f"too few paths, or faulty margins: {what} is {abs(found / known - 1):.0%} too {way}"
 
 
 @dataclass(frozen=True)
@@ -113,7 +111,7 @@ class Audit:
         stderr = float(stderr_between_groups(gaps, self._weights / total))
         if self._counted:  # a count of 0 has no scatter, but is no surer for that
             stderr = max(stderr, math.sqrt(known / self._model.names / self._sampler.paths))
-        note = self._missed_shock(known) or disagreement(found, known, stderr, "defaults are")
+        note = self._missed_shock(known) or disagreement(found, known, stderr, "the default rate")
         skewed = known < _RARE_DEFAULT and abs(found - known) > 2 * stderr
         drift = abs(found - known) / (found or known) if note or skewed else 0.0
         return Doubts(note, drift, self._unseen())

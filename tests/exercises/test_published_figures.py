@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from printed import EXERCISES, lesson_code, solved
+from scipy import integrate, optimize, special, stats
 from support import PUBLISHED, assert_quotes_match, assert_within_noise
 
 import credit_lab as cl
@@ -47,3 +48,25 @@ def test_a_copula_by_hand_gives_its_twins_exact_prices(name, twin):
     by_hand = cl.Model(copula=cl.CustomCopula(defined_in_lesson_16()[name]))
     truth = cl.exact_price(cl.Model(copula=twin), cl.paper.TRANCHES).spreads
     assert_quotes_match(cl.price(by_hand, cl.paper.TRANCHES), truth)
+
+
+@pytest.mark.thorough
+def test_the_double_t_copula_keeps_a_safe_names_chance_and_capital():
+    chance, loading, own_share = 0.0003, 0.7, 0.51**0.5
+
+    def over_the_factor(function, limit):
+        def weighted(z):
+            return stats.t.pdf(z, 4) * function(special.stdtr(4, (limit - loading * z) / own_share))
+
+        return integrate.quad_vec(weighted, -np.inf, np.inf, epsabs=1e-11)[0]
+
+    limit = optimize.brentq(lambda x: over_the_factor(float, x) - chance, -20, -3, xtol=1e-6)
+    law = over_the_factor(lambda given: stats.binom.pmf(np.arange(41), 40, given), limit)
+    shortfall = np.minimum(law[::-1].cumsum()[:-1], 0.001).sum() / 0.001
+    assert shortfall == pytest.approx(6.29, abs=0.005)
+
+    copula = defined_in_lesson_16()["double_t"](loading, 4)
+    losses = cl.loss_distribution(cl.Model(intensity=-np.log1p(-chance), copula=copula), 1)
+    found = losses.expected_shortfall(0.999)
+    assert found.reliable
+    assert_within_noise(found, shortfall, found.stderr, dof=31)

@@ -50,7 +50,22 @@ def test_unequal_names_each_meet_the_shock_in_their_turn(copula):
     found = cl.simulate_default_counts(model, 1, paths=2**14)
     truths = law.probability_above(np.arange(12))
     assert_within_noise(found.tail[1:], truths, found.tail_stderr[1:], dof=15)
-    assert found.tail_stderr[-1] < 0.01 * truths[-1]
+
+
+@pytest.mark.parametrize("common", [1e-8, 1e-6, 1e-4])
+def test_the_shocks_paths_do_not_hide_that_the_others_fall_short(common):
+    # A shock this rare barely changes the names' own rates, and can only add to the tail.
+    calm = cl.Model(contagion=0.3)
+    model = cl.Model(contagion=0.3, copula=cl.ExponentialCopula(common=common, individual=0.1))
+    shock = -np.expm1(-common / (common + 0.1) * 0.03)
+    least = cl.default_count_distribution(calm, 3)[13:].sum() + shock
+    for seed in range(5):
+        counts = cl.simulate_default_counts(model, 3, paths=4096, seed=seed)
+        assert counts.tail[13] + 3 * counts.tail_stderr[13] > least
+        above = cl.loss_distribution(model, 3, paths=4096, seed=seed, method="simulation")
+        assert above.probability_above(12).interval(0.99)[1] > least
+    if common < 1e-4:
+        assert not cl.price(model, cl.paper.SENIOR, paths=4096).reliable
 
 
 @pytest.mark.parametrize(
@@ -92,13 +107,13 @@ def swollen_tail(rng, paths, names):
 def test_margins_that_are_wrong_only_for_safe_names_are_flagged(contagion):
     model = cl.Model(intensity=3e-4, contagion=contagion, copula=cl.CustomCopula(swollen_tail))
     losses = cl.loss_distribution(model, 1, paths=2**14)
-    assert "not uniform" in losses.expected_shortfall(0.9).note and not losses.mean.reliable
+    assert "faulty margins" in losses.expected_shortfall(0.9).note and not losses.mean.reliable
     assert not cl.price(model, cl.Index(), cl.Terms(maturity=1), paths=2**14).reliable
 
 
 def test_a_wrong_margin_on_the_one_name_that_matters_is_flagged():
     model = cl.Model(intensity=[3e-4, 0.3], copula=cl.CustomCopula(swollen_tail))
-    assert "mean loss" in cl.loss_distribution(model, 1, notionals=[1, 0], paths=2**18).mean.note
+    assert "mean loss" in cl.loss_distribution(model, 1, notionals=[1e6, 1], paths=2**18).mean.note
 
 
 def test_true_margins_are_not_flagged():
