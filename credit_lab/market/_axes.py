@@ -1,5 +1,7 @@
 """The parameters that a calibration may move, and how far."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,7 +13,7 @@ from ..contracts import Terms
 from ..curves import Curve
 from ..intensities import CIRIntensity
 from ..model import Model
-from ..pricing._parameters import value_of
+from ..pricing._parameters import MAY_BE_RANDOM, place_of, value_of
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,10 @@ class Axis:
     def value(self, coordinate: float) -> float:
         return float(np.clip(np.exp(coordinate) - self.offset, self.low, self.high))
 
+    def is_at_edge(self, value: float) -> bool:
+        gaps = self.coordinate([self.low, self.high]) - self.coordinate(value)
+        return bool(np.abs(gaps).min() < 0.01)
+
     def argument(self, value: float) -> Any:
         """Give what the model takes for this value."""
         if isinstance(self.given, float):
@@ -56,14 +62,17 @@ _AXES = {
     "theta": Axis(1e-4, 20, 0.02, starts=(0.03, 1.5)),
     "common": Axis(1e-6, 1000, 0, starts=(0.005, 1)),
     "individual": Axis(1e-6, 1000, 0, starts=(1, 200)),
-    "initial": Axis(1e-5, 1, 0, starts=(0.002, 0.05)),
-    "mean": Axis(1e-5, 1, 0, starts=(0.002, 0.05)),
+    "intensity_initial": Axis(1e-5, 1, 0, starts=(0.002, 0.05)),
+    "intensity_mean": Axis(1e-5, 1, 0, starts=(0.002, 0.05)),
     "reversion": Axis(0, 100, 0.1, starts=(0.1, 3)),
     "volatility": Axis(0, 10, 0.05, starts=(0.02, 0.5)),
     "counterparty_intensity": Axis(1e-5, 1, 0, starts=(0.002, 0.2)),
     "counterparty_contagion": Axis(0, 100, 0.02, starts=(0.01, 4)),
 }
-PARAMETERS = list(_AXES)
+_OF_A_PROCESS = ("initial", "mean", "reversion", "volatility")
+PARAMETERS = [*_AXES, *_OF_A_PROCESS]
+PARAMETERS += [f"{part}_{name}" for part in MAY_BE_RANDOM for name in _OF_A_PROCESS]
+PARAMETERS = list(dict.fromkeys(PARAMETERS))
 # These parameters' starts are multiples of the model's value of another, or of the same.
 _UNIT_OF_STARTS = {"intensity": "intensity", "common": "individual", "individual": "common"}
 
@@ -73,6 +82,8 @@ def axes_for(
 ) -> dict[str, Axis]:
     check.instance("bounds", bounds, Mapping, "{'contagion': (0, 3)}")
     axes = {name: _axis(model, name) for name in names}
+    if len({place_of(model, name) for name in names}) < len(names):
+        raise ValueError(f"parameters names one number in two ways: {', '.join(names)}.")
     for name, pair in bounds.items():
         axis = axes[check.choices("the keys of bounds", [name], names)[0]]
         ends = check.array(f"bounds[{name!r}]", pair, check.Range(axis.low, axis.high))
@@ -92,10 +103,13 @@ def _axis(model: Model, name: str) -> Axis:
     given = value_of(model, Terms(), name)
     if isinstance(given, CIRIntensity):
         raise ValueError(
-            "intensity is a CIRIntensity, so name those of its numbers that are to be fitted: "
-            "initial, mean, reversion or volatility."
+            f"{name} is a CIRProcess, so name those of its numbers that are to be fitted: "
+            f"initial, mean, reversion or volatility, as in {name}_mean."
         )
-    axis = replace(_AXES[name], given=given)
+    part, argument = place_of(model, name)
+    # A random c or d has its levels on the scale of a fixed one.
+    usual = _AXES.get(f"{part}_{argument}") or _AXES.get(argument) or _AXES[part]
+    axis = replace(usual, given=given)
     if not isinstance(given, float):
         if not isinstance(given, np.ndarray | Curve) or not 0 < axis.own < np.inf:
             raise ValueError(

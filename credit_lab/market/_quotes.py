@@ -1,5 +1,7 @@
 """Prices as the market states them."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
@@ -8,6 +10,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._display import as_html, html_table, text_table
+from .._labels import aligned, keys_of
 from ..contracts import Contract, Index, Terms, listed_contracts, only_contracts
 from ..copulas import GaussianCopula
 from ..model import Model
@@ -21,6 +24,21 @@ class MarketQuote(check.Frozen):
 
     Both are fractions of the contract's notional. Where there is an upfront, it is the
     figure that is negotiated, and the spread is a fixed coupon.
+
+    Parameters
+    ----------
+    contract : Contract
+        What is quoted.
+    spread : float
+        A decimal a year: 0.05 is 500 basis points.
+    upfront : float
+        Paid by the buyer at the start. It may be negative.
+
+    Examples
+    --------
+    >>> from credit_lab import Tranche
+    >>> MarketQuote(Tranche(0, 0.03), spread=0.05, upfront=0.1034).figure
+    0.1034
     """
 
     contract: Contract
@@ -49,10 +67,12 @@ class MarketQuote(check.Frozen):
             return quote.upfront(self.spread), quote.upfront_stderr(self.spread)
         return quote.spread, quote.stderr
 
-    def _relative_error(self, quote: Quote) -> float:
+    def _scale(self) -> float:
         # An upfront may pass through 0, so it counts as at least one per cent.
-        scale = max(abs(self.upfront), 0.01) if self.upfront else self.spread
-        return (self._figure_of(quote)[0] - self.figure) / scale
+        return max(abs(self.upfront), 0.01) if self.upfront else self.spread
+
+    def _relative_error(self, quote: Quote) -> float:
+        return (self._figure_of(quote)[0] - self.figure) / self._scale()
 
     def _unit(self) -> tuple[float, str]:
         return (100, "% upfront") if self.upfront else (1e4, " bp")
@@ -64,7 +84,25 @@ class MarketQuote(check.Frozen):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MarketDay(check.Frozen):
-    """One day's quotes on one pool of `names` names, all on the same terms. It shows as a table."""
+    """One day's quotes on one pool, all on the same terms. It shows as a table.
+
+    Parameters
+    ----------
+    quotes : list of MarketQuote
+        The index, tranches or baskets, with their prices.
+    names : int
+        The number of names in the pool.
+    terms : Terms
+        The maturity, payments and interest rate. Each maturity needs a day of its own.
+    date, source : str
+        Shown with the table.
+
+    Examples
+    --------
+    >>> MarketDay([MarketQuote(Index(), spread=0.0023)], names=125, terms=Terms(maturity=5))
+    contract  quote
+    index     23 bp
+    """
 
     quotes: Sequence[MarketQuote]
     _: KW_ONLY
@@ -91,7 +129,24 @@ class MarketDay(check.Frozen):
         return [quote.contract for quote in self.quotes]
 
     def model(self, correlation: float = 0.25) -> Model:
-        """Give the market's standard model: a Gaussian factor, at the index's intensity."""
+        """Give the market's standard model: a Gaussian factor, at the index's intensity.
+
+        Parameters
+        ----------
+        correlation : float
+            Between any two names, from 0 to 1: the square of the loading.
+
+        Returns
+        -------
+        Model
+            Equal names without contagion, which price the index at its quote.
+
+        Examples
+        --------
+        >>> from credit_lab.market import itraxx
+        >>> round(itraxx(2007).model(correlation=0.15).intensity, 5)
+        0.00382
+        """
         for quote in self.quotes:
             if isinstance(index := quote.contract, Index) and not quote.upfront:
                 recovery = float(np.mean(index.recovery))  # exact, as the names share an intensity
@@ -119,15 +174,25 @@ class MarketDay(check.Frozen):
 Quoted = Mapping[Contract, float] | Contract | Quote | MarketQuote | Iterable[Any]
 
 
-def as_day(given: MarketDay | Quoted, spreads: Any, terms: Terms | None, names: int) -> MarketDay:
+def as_days(given: Any, spreads: Any, terms: Terms | None, names: int) -> list[MarketDay]:
     """Gather contracts and their spreads, in any of the forms that `calibrate` takes."""
-    if isinstance(given, MarketDay):
-        if spreads is not None or terms not in (None, given.terms):
-            raise ValueError("A MarketDay has its own spreads and terms, so leave those out.")
-        return given
+    if isinstance(given, Mapping) and any(isinstance(each, MarketDay) for each in given.values()):
+        given = given.values()
+    if hasattr(given, "iloc"):  # a column of contracts
+        spreads = aligned("spreads", spreads, keys_of(given))
+    if not isinstance(given, Mapping):
+        given = list(given) if isinstance(given, Iterable) else [given]
+    if any(isinstance(each, MarketDay) for each in given):
+        for day in given:
+            check.instance("each of several days", day, MarketDay, "itraxx(2007)")
+            if spreads is not None or terms not in (None, day.terms):
+                raise ValueError("A MarketDay has its own spreads and terms, so leave those out.")
+        return list(given)
     entries: list[Any]
     if spreads is not None:
-        contracts = only_contracts(given)  # type: ignore[arg-type]
+        contracts = only_contracts(given)
+        if hasattr(spreads, "items"):
+            spreads = _in_contracts_order(spreads, contracts)
         figures = list(spreads) if isinstance(spreads, Iterable) else [spreads]
         if len(figures) != len(contracts):
             raise ValueError(
@@ -135,11 +200,18 @@ def as_day(given: MarketDay | Quoted, spreads: Any, terms: Terms | None, names: 
                 f"got {len(figures)}."
             )
         entries = list(zip(contracts, figures, strict=True))
-    elif isinstance(given, Mapping):
-        entries = list(given.items())
     else:
-        entries = list(given) if isinstance(given, Iterable) else [given]
-    return MarketDay(list(map(_as_quote, entries)), names=names, terms=terms or Terms())
+        entries = list(given.items()) if isinstance(given, Mapping) else given
+    return [MarketDay(list(map(_as_quote, entries)), names=names, terms=terms or Terms())]
+
+
+def _in_contracts_order(spreads: Any, contracts: list[Contract]) -> list[Any]:
+    """Line up a Series or a dict whose keys are contracts, or their labels."""
+    keyed = dict(spreads.items())
+    for keys in (contracts, [contract.label for contract in contracts]):
+        if set(keys) == set(keyed) and len(keys) == len(keyed) == len(spreads):
+            return [keyed[key] for key in keys]
+    return [value for _, value in spreads.items()]
 
 
 def _as_quote(entry: Any) -> MarketQuote:

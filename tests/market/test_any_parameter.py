@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from support import assert_within_noise
 
 import credit_lab as cl
 from credit_lab.pricing._parameters import with_values
@@ -117,3 +118,46 @@ def test_a_number_of_a_missing_part_is_refused():
     ]:
         with pytest.raises(ValueError, match=told):
             call()
+
+
+RANDOM_C = cl.CIRProcess(initial=2, mean=3, reversion=1, volatility=0.5)
+RANDOM_D = cl.CIRProcess(initial=1, mean=0.5, reversion=1, volatility=0.3)
+ALL_RANDOM = cl.Model(names=10, intensity=0.04, contagion=RANDOM_C, decay=RANDOM_D)
+
+
+def test_a_sweep_reaches_a_random_contagion_and_decay():
+    by_hand = replace(ALL_RANDOM, contagion=replace(RANDOM_C, mean=5))
+    expected = list(cl.price(by_hand, CONTRACTS, paths=256).spreads)
+    for start, grids in [
+        (ALL_RANDOM, {"contagion_mean": 5}),
+        (replace(by_hand, decay=0), {"decay": replace(RANDOM_D, mean=9), "decay_mean": 0.5}),
+    ]:
+        assert list(cl.sweep(start, CONTRACTS, paths=256, **grids)["spread"]) == expected
+    only_c = replace(ALL_RANDOM, decay=1)
+    short, full = (
+        cl.sweep(only_c, CONTRACTS, paths=256, **{k: 5}) for k in ("mean", "contagion_mean")
+    )
+    assert short["spread"].equals(full["spread"])
+    with pytest.raises(ValueError, match="say whose is meant"):
+        cl.sweep(ALL_RANDOM, CONTRACTS, mean=1)
+
+
+def test_a_still_process_has_the_slope_of_a_constant():
+    still = cl.CIRProcess(initial=2, mean=2, reversion=0, volatility=0, steps_per_year=1)
+    model = cl.Model(names=10, intensity=0.04, contagion=still)
+    table = cl.sensitivities(model, CONTRACTS, parameters="contagion_initial", paths=2**14)
+    up, down = (
+        cl.exact_price(replace(model, contagion=c), CONTRACTS).spreads for c in (2.001, 1.999)
+    )
+    assert_within_noise(table["derivative"], (up - down) / 0.002, table["stderr"], dof=15)
+    assert set(cl.sensitivities(ALL_RANDOM, CONTRACTS, paths=64)["parameter"]) == {"intensity"}
+
+
+@pytest.mark.parametrize(("part", "truth"), [("contagion", 3), ("decay", 0.5)])
+def test_the_mean_of_a_random_contagion_or_decay_is_fitted(part, truth):
+    quotes = cl.price(ALL_RANDOM, CONTRACTS, paths=2**12)
+    start = replace(ALL_RANDOM, **{part: replace(getattr(ALL_RANDOM, part), mean=1.5)})
+    fit = cl.calibrate(start, quotes, f"{part}_mean", paths=2**12, starts=1)
+    assert fit.parameters == {f"{part}_mean": pytest.approx(truth, rel=0.01)}  # as for the matrix
+    with pytest.raises(ValueError, match=f"{part} is a CIRProcess"):
+        cl.calibrate(start, quotes, part)

@@ -186,7 +186,7 @@ def test_a_parameter_without_effect_is_pointed_out():
 
 
 def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr("credit_lab.market._calibrate._MOST_STEPS", 1)
+    monkeypatch.setattr("credit_lab.market._least_squares._MOST_STEPS", 1)
     day = market.itraxx(2009)
     fit = cl.calibrate(day.model(), day, "loading", starts=1)
     assert not fit.converged and "ran out of steps" in fit.message
