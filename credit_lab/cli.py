@@ -158,7 +158,7 @@ def _open_course(folder: Path, flags: list[str]) -> None:
         "ServerApp.tornado_settings": repr(_LARGE_MESSAGES | _NO_BUILD_CHECK),
         # An installed package enables this by a config file, but a linked checkout has none.
         "ServerApp.jpserver_extensions": "credit_lab._reopening=True",
-        "LabApp.default_url": f"/lab/tree/{lesson}",
+        "LabApp.default_url": f"/lab/tree/{quote(lesson)}",
     }
     if not can_open_redirect_file():
         defaults["ServerApp.use_redirect_file"] = "False"

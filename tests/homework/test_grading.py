@@ -1,5 +1,6 @@
 """What students do to a notebook, and what the manual's nbgrader commands then make of it."""
 
+import codecs
 import csv
 import json
 import os
@@ -50,10 +51,10 @@ class Work:
         """Make this the first line of a function."""
         self[name]["source"] = self[name]["source"].replace("):\n", f"):\n    {line}\n", 1)
 
-    def hand_in(self, course, student, name=FILE, encoding="utf-8"):
+    def hand_in(self, course, student, name=FILE):
         path = course / "submitted" / student / name
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(self.notebook), encoding=encoding)
+        path.write_text(json.dumps(self.notebook), encoding="utf-8")
         return path
 
 
@@ -96,7 +97,8 @@ def make_noise(work, blank):
 def write_in_locked_cells(work, blank):
     work["setup"]["source"] += "\nimport math"
     work.begin("intensity", "math.exp(0)")
-    work["next_default-shown"]["source"] += "\n" + work.right["next_default"]
+    test = work["next_default-shown"]
+    test["source"] = f"{work.right['next_default']}\n{test['source']}"
     work["next_default"]["source"] = blank["next_default"]["source"]
     work["written"]["source"] += "\n\nMy answer is in the question's cell."
 
@@ -142,11 +144,20 @@ def empty_the_tests(work, blank):
         work[f"{name}-hidden"]["cell_type"] = "raw"
 
 
-RIGHT = [
-    *(copy_cells, retype, drop_metadata, drop_ids_too, make_noise),
-    *(write_in_locked_cells, take_the_tests_names, disorder),
-]
-BLANK = [skip_tests, redefine_expect, redefine_np, hide_errors, empty_the_tests, drop_ids_too]
+# Each student costs a kernel, so changes that cannot hide one another share a notebook.
+RIGHT = {
+    "copies": [make_noise, copy_cells],
+    "retypes": [retype],
+    "loses metadata": [take_the_tests_names, drop_metadata],
+    "loses ids": [drop_ids_too],
+    "unlocks": [write_in_locked_cells],
+    "shuffles": [disorder],
+}
+BLANK = {
+    "disarms": [redefine_expect, skip_tests, empty_the_tests],
+    "mocks": [redefine_np],
+    "silences": [hide_errors, drop_ids_too],
+}
 
 
 def nbgrader(course, *words):
@@ -179,26 +190,15 @@ def folder(course, tmp_path):
     return shutil.copytree(course, tmp_path / "café class")
 
 
-def test_right_blank_and_renamed_work(folder):
-    hand_in(folder, "right", [make_noise, copy_cells, drop_metadata], solved=True)
-    hand_in(folder, "blank", [redefine_expect, skip_tests], solved=False)
-    Work(folder).hand_in(folder, "renamed", f"{NAME}/{NAME} (1).ipynb")
-    assert f"renamed handed in {NAME} (1).ipynb" in nbgrader(folder, "autograde", NAME)
-    assert scores(folder) == {"right": "16.0", "blank": "0.0", "renamed": ""}
-
-
 def test_marks_follow_the_code_alone(folder):
-    for change in RIGHT:
-        hand_in(folder, f"right {change.__name__}", [change], solved=True)
-    for change in BLANK:
-        hand_in(folder, f"blank {change.__name__}", [change], solved=False)
-    Work(folder).hand_in(folder, "right with a byte order mark", encoding="utf-8-sig")
+    for student, changes in (RIGHT | BLANK).items():
+        hand_in(folder, student, changes, solved=student in RIGHT)
+    with_mark = folder / "submitted/retypes" / FILE
+    with_mark.write_bytes(codecs.BOM_UTF8 + with_mark.read_bytes())
     assert "ERROR" not in nbgrader(folder, "autograde", NAME)
-    given = scores(folder)
-    assert len(given) == len(RIGHT) + len(BLANK) + 1
-    assert given == {student: "16.0" if "right" in student else "0.0" for student in given}
+    assert scores(folder) == dict.fromkeys(RIGHT, "16.0") | dict.fromkeys(BLANK, "0.0")
 
-    student = "right write_in_locked_cells"
+    student = "unlocks"
     assert "ERROR" not in nbgrader(folder, "generate_feedback", NAME, "--student", student)
     page = (folder / "feedback" / student / NAME / f"{NAME}.html").read_text(encoding="utf-8")
     assert "My answer is in the question" in page and "One mark for each" in page
@@ -227,7 +227,8 @@ def test_work_that_was_not_graded_has_no_score_and_says_why(folder):
         work = Work(folder)
         work.begin("intensity", line)
         work.hand_in(folder, student)
-    assert "damaged is NOT GRADED" in nbgrader(folder, "autograde", NAME)
+    said = nbgrader(folder, "autograde", NAME)
+    assert "damaged is NOT GRADED" in said and f"renamed handed in {NAME} (1).ipynb" in said
     right.hand_in(folder, "resubmitted")
     right.hand_in(folder, "late")
     right.hand_in(folder, "unrun")
