@@ -16,11 +16,13 @@ from .._classroom.panel.spec import Spec
 from ..copulas import Copula
 
 
-def _two_views(copula: Copula, intensity: float, paths: int, seed: int) -> Settings:
+def _two_views(copula: Copula, intensity: float, seed: int) -> Settings:
     uniforms = copula.sample(paths=2000, names=2, seed=seed)
     chance = 1 - np.exp(-3 * intensity)
     model = cl.Model(intensity=intensity, copula=copula)
-    counts = cl.simulate_default_counts(model, t=3, paths=paths, seed=seed)
+    law = cl.default_count_distribution(model, t=3)
+    tail, no_error = law[::-1].cumsum()[::-1], np.zeros(41)
+    counts = cl.simulation.CountEstimate(law, no_error, tail, no_error, tail[1:].sum(), 0.0)
     independent = cl.default_count_distribution(cl.Model(intensity=intensity), t=3)
     return {"uniforms": uniforms, "chance": chance, "counts": counts, "independent": independent}
 
@@ -32,7 +34,6 @@ def _draw_two_views(
     cl.plots.curves(
         np.arange(41),
         {"independent": independent, "this copula": counts.probability},
-        errors={"this copula": counts.stderr},
         style="joined",
         ax=right,
         title="Forty names",
@@ -67,8 +68,6 @@ _COPULAS = Spec(
         "Common shock": {"copula": "exponential"},
         "Fat tails": {"copula": "Student t"},
     },
-    fixed={"paths": 65536},
-    draft={"paths": 4096},
 )
 
 

@@ -80,8 +80,8 @@ def _fading(decay: float) -> str:
 
 def _same_luck_caption(decay: float, lasting: Array, times: Array, none: Array) -> str:
     return (
-        f"{_fading(decay)} The tenth default comes after {times[9]:.1f} years, between {lasting[9]:.1f} "
-        f"with lasting contagion and {none[9]:.1f} with none."
+        f"{_fading(decay)} The tenth default comes after {times[9]:.1f} years, "
+        f"between {lasting[9]:.1f} with lasting contagion and {none[9]:.1f} with none."
     )
 
 

@@ -22,15 +22,28 @@ def _price(
     copula: Copula,
     attachment: float,
     detachment: float,
+    exact: bool,
     paths: int,
     seed: int,
 ) -> Settings:
     model = cl.Model(intensity=intensity, contagion=contagion, copula=copula)
     mezzanine = cl.Tranche(attachment, detachment)
     stack = [cl.Tranche(0, attachment), mezzanine, cl.Tranche(detachment, 1)]
-    quotes = cl.price(model, stack, paths=paths, seed=seed)
-    counts = cl.simulate_default_counts(model, t=3, paths=paths, seed=seed)
+    if exact:
+        quotes = cl.exact_price(model, stack)
+        law = cl.default_count_distribution(model, t=3)
+        tail, no_error = law[::-1].cumsum()[::-1], np.zeros(41)
+        counts = cl.simulation.CountEstimate(law, no_error, tail, no_error, tail[1:].sum(), 0.0)
+    else:
+        quotes = cl.price(model, stack, paths=paths, seed=seed)
+        counts = cl.simulate_default_counts(model, t=3, paths=paths, seed=seed)
     return {"quotes": quotes, "counts": counts}
+
+
+def _has_a_quick_exact_law(inputs: Settings) -> bool:
+    """Contagion and a copula together need the grid, which is slower here than simulation."""
+    independent = (cl.ProductCopula(), cl.GaussianCopula(loading=0))
+    return inputs["contagion"] == 0 or inputs["copula"] in independent
 
 
 def _draw(
@@ -46,14 +59,17 @@ def _draw(
     cl.plots.spreads(quotes, ax=right)
 
 
-def _caption(quotes: cl.Quotes, counts: Any, detachment: float) -> str:
-    first = int(40 * detachment + 1e-9) + 1
+def _caption(quotes: cl.Quotes, counts: Any, detachment: float, exact: bool) -> str:
+    first, senior = int(40 * detachment + 1e-9) + 1, quotes[2]
     expected = f"On average {counts.mean:.2f} of the 40 names default."
-    if not quotes[2].reliable:
+    if not senior.reliable:
         return f"{expected} Too few simulated paths reach the senior tranche to price it."
+    chance = f"{counts.tail[first]:.2%}" if counts.tail[first] >= 5e-5 else "under 0.01%"
+    spread = f"{senior.bp:,.2f}" if senior.bp >= 0.005 else "under 0.01"
     return (
         f"{expected} The senior tranche loses money once {first} do, which has a probability of "
-        f"{counts.tail[first]:.2%}. Insuring it costs {quotes[2].format_bp()} bp a year."
+        f"{chance}. Insuring it costs {spread if exact else senior.format_bp()} bp a year."
+        f"{' This picture is exact: it needs no random numbers.' if exact else ''}"
     )
 
 
@@ -78,6 +94,7 @@ TRANCHES = Spec(
     },
     fixed={"intensity": 0.01, "attachment": 0.15, "detachment": 0.3, "paths": 65536},
     draft={"paths": 4096},
+    exact=_has_a_quick_exact_law,
 )
 
 

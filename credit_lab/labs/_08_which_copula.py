@@ -20,6 +20,7 @@ def _price_copulas(
     common: float,
     flipped: bool,
     third: str,
+    exact: bool,
     paths: int,
     seed: int,
 ) -> Settings:
@@ -36,12 +37,13 @@ def _price_copulas(
     }
     ranks = [1, 2, 3, 5, 7, 10, 15, 20, 25, 30]
     contracts = tuple(map(cl.KthToDefault, ranks)) + cl.paper.TRANCHES
-    quotes = {
-        name: cl.price(
-            cl.Model(contagion=contagion, copula=copula), contracts, paths=paths, seed=seed
-        )
-        for name, copula in copulas.items()
-    }
+    quotes = {}
+    for name, copula in copulas.items():
+        model = cl.Model(contagion=contagion, copula=copula)
+        if exact:
+            quotes[name] = cl.exact_price(model, contracts)
+        else:
+            quotes[name] = cl.price(model, contracts, paths=paths, seed=seed)
     return {"ranks": ranks, "quotes": quotes}
 
 
@@ -75,12 +77,14 @@ def _draw_copulas(
 
 def _dearest(quotes: dict[str, cl.Quote]) -> str:
     top = max(quotes.values(), key=lambda quote: quote.spread)
-    if not top.reliable:
+    if not top.reliable or top.bp < 1e-6:
         return "too rare to tell"
     tied = [
         name
         for name, quote in quotes.items()
-        if top.spread - quote.spread <= 2 * math.hypot(top.stderr, quote.stderr)
+        if math.isclose(
+            top.spread, quote.spread, rel_tol=1e-6, abs_tol=2 * math.hypot(top.stderr, quote.stderr)
+        )
     ]
     return tied[0] if len(tied) == 1 else f"a tie of {' and '.join(tied)}"
 
@@ -112,6 +116,8 @@ _THREE_COPULAS = Spec(
     | {"As the text has it": {"contagion": 0, "flipped": False}},
     fixed={"paths": 32768},
     draft={"paths": 1024},
+    # Under the other two copulas, exact baskets are too slow to follow a slider.
+    exact=lambda inputs: inputs["contagion"] == 0 and inputs["third"] == "Gaussian",
 )
 
 

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+import numpy as np
 import pytest
 from panels import press
 
@@ -17,6 +18,42 @@ def test_the_senior_tranche_goes_from_1_to_600_bp():
     before = lab.result["quotes"]
     lab.new_draw()
     assert lab.result["quotes"] != before
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"copula": "exponential"}, {"contagion": 3, "loading": 0}, {"loading": 1}],
+    ids=str,
+)
+def test_an_exact_picture_is_final_at_once_and_agrees_with_simulation(settings):
+    lab = cl.labs.senior_tranche()
+    lab.set(**settings)
+    assert "exact" in lab._caption.value and "Refining" not in lab._caption.value
+    result, inputs = lab.result, lab._drawn.run.inputs
+    lab.new_draw()
+    assert lab.result["quotes"] == result["quotes"]
+    simulated = lab._spec.compute(**lab._spec.needed(inputs | {"exact": False}))
+    for exact, estimate in zip(result["quotes"], simulated["quotes"], strict=True):
+        assert abs(exact.spread - estimate.spread) <= 4 * estimate.stderr
+    exact, estimate = result["counts"], simulated["counts"]
+    assert abs(exact.tail[13] - estimate.tail[13]) <= 4 * estimate.tail_stderr[13]
+    assert abs(exact.mean - estimate.mean) <= 4 * estimate.mean_stderr
+
+
+def test_the_first_picture_has_a_smooth_tail():
+    assert (np.diff(cl.labs.senior_tranche().result["counts"].probability) < 0).all()
+
+
+def test_exact_prices_of_one_model_under_three_names_are_a_tie():
+    lab = cl.labs.three_copulas(contagion=0, loading=0, common=0)
+    assert "k = 1: a tie of product and flipped and Gaussian" in lab.caption
+
+
+def test_a_typed_decay_is_priced_between_its_neighbours():
+    lab = cl.labs.decay_prices(decay=4)
+    place = lab._drawn.run.inputs["decays"].index(4)
+    at_3, at_4, at_5 = lab.result["spreads"][2, place - 1 : place + 2]
+    assert at_3 > at_4 > at_5 and "At d = 4 " in lab.caption
 
 
 def test_the_cascade_steps_from_default_to_default():

@@ -14,6 +14,8 @@ RELEASES = {
     for path in sorted(Path(__file__).parent.glob("*.json"))
 }
 LABS = sorted({name for record in RELEASES.values() for name in record["labs"]})
+# Results that are now exact, with the standard errors of the released figures, added up.
+RELEASED_ERRORS = {("senior_tranche", "quotes"): (0.37 + 0.22 + 0.028) / 1e4}
 
 
 def positional(listed):
@@ -82,4 +84,6 @@ def test_labs_keep_their_settings_presets_and_results(name):
         sums = {key: new["sums"].get(key) for key in old["sums"]}
         assert old["settings"].items() <= new["settings"].items(), release
         assert presets == old["presets"], release
-        assert sums == pytest.approx(old["sums"]), release
+        for key, total in old["sums"].items():
+            noise = 3 * RELEASED_ERRORS.get((name, key), 0)
+            assert sums[key] == pytest.approx(total, rel=1e-6, abs=noise or 1e-12), (release, key)

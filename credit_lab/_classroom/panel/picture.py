@@ -160,6 +160,8 @@ class Picture:
         """A control that only moves the view costs nothing."""
         spec, last = self._spec, self.run
         full = spec.inputs(settings)
+        if spec.exact and full["exact"]:
+            draft = {}
         for inputs, rough in ((full, False), (full | draft, bool(draft))):
             if last and spec.needed(inputs) == spec.needed(last.inputs):
                 return Run(settings, inputs, last.results, rough)

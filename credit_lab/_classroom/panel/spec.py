@@ -35,6 +35,9 @@ class Spec:
     fixed: Settings = field(default_factory=dict)
     # Cheaper values of `fixed` for a first picture, which is then refined in the background.
     draft: Settings = field(default_factory=dict)
+    # Tells from the arguments whether an exact method is as quick as a draft. `compute` gets the
+    # answer as `exact`, and an exact picture needs no refining.
+    exact: Callable[[Settings], bool] | None = None
     # The slider that a Play button runs through.
     played: Slider | None = None
     # The name of the control to move first, if it is not the first of `controls`.
@@ -56,7 +59,8 @@ class Spec:
 
     def inputs(self, settings: Settings) -> Settings:
         """Give the arguments that the controls' settings stand for."""
-        return self.fixed | with_copula(settings)
+        inputs = self.fixed | with_copula(settings)
+        return inputs | {"exact": self.exact(inputs)} if self.exact else inputs
 
     def needed(self, inputs: Settings) -> Settings:
         return arguments(self.compute, inputs)
