@@ -18,6 +18,7 @@ EDGE = 2.0**-53
 # How far sampling moves the factor's normal score under the strongest dependence. A larger
 # move helps senior tranches further, but costs the junior ones accuracy.
 TILT = -0.7
+_CELLS_A_BATCH = 2**20
 
 
 def open_uniforms(rng: np.random.Generator, shape: int | tuple[int, ...]) -> Array:
@@ -97,8 +98,12 @@ class Copula(Labelled, ABC):
 
     def _sample(self, rng: np.random.Generator, paths: int, names: int) -> Array:
         factor = self.factor(open_uniforms(rng, (2, paths)))
-        own = threshold_of(open_uniforms(rng, (paths, names)))
-        return uniform_of(self.pool_thresholds(own, factor))
+        uniforms, size = np.empty((paths, names)), _CELLS_A_BATCH // names
+        for start in range(0, paths, size):
+            part = slice(start, start + size)
+            own = threshold_of(open_uniforms(rng, (len(uniforms[part]), names)))
+            uniforms[part] = uniform_of(self.pool_thresholds(own, factor[..., part]))
+        return uniforms
 
     @abstractmethod
     def factor(self, uniforms: Array) -> Array:

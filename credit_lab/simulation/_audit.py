@@ -66,9 +66,11 @@ class Audit:
 
     def add(self, groups: Indices, weights: Array, found: Array, known: Array) -> None:
         """Take each path's share of names within their base hazard, and its known mean."""
-        self._weights += np.bincount(groups, weights, len(self._weights))
-        self._found += np.bincount(groups, weights * found, len(self._weights))
-        self._known += np.bincount(groups, weights * known, len(self._weights))
+        present = np.arange(groups[0], groups[-1] + 1)
+        starts = np.searchsorted(groups, present)
+        self._weights[present] += np.add.reduceat(weights, starts)
+        self._found[present] += np.add.reduceat(weights * found, starts)
+        self._known[present] += np.add.reduceat(weights * known, starts)
 
     def add_counted(
         self, groups: Indices, weights: Array, thresholds: Array, hazard: Array
