@@ -62,13 +62,19 @@ def _day(name: str, value: Any) -> np.datetime64:
             raise ValueError("it has no year")
         if isinstance(value, int | float | np.number):
             raise TypeError("pandas would read it as nanoseconds")
-        stamp = value.start_time if isinstance(value, pd.Period) else pd.Timestamp(value)
+        date = _period_or_date(value)
+        stamp = date.start_time if isinstance(date, pd.Period) else pd.Timestamp(date)
         return np.datetime64(stamp.date(), "D")
     except (ValueError, TypeError):
         raise ValueError(
             f"{name} holds {show(value)}, which is not a date. Write dates as '2009-03-27', and "
             "times in years as numbers without quotes. Do not mix the two."
         ) from None
+
+
+def _period_or_date(value: Any) -> Any:
+    is_period = isinstance(value, str) and _MONTH_OR_LONGER.fullmatch(value.strip())
+    return pd.Period(value) if is_period else value
 
 
 def _month_first(name: str, values: list[Any]) -> list[Any]:
@@ -97,13 +103,9 @@ def period_spans(periods: pd.PeriodIndex) -> Spans:
 
 def span_of(name: str, date: Any) -> tuple[float, float]:
     """Give the ends of one date: a day, or the whole of '2023-12', '2023Q4' or '2023'."""
-    if isinstance(date, str) and _MONTH_OR_LONGER.fullmatch(date.strip()):
-        _day(name, date)
-        date = pd.Period(date)
-    if isinstance(date, pd.Period):
-        first, last = period_spans(pd.PeriodIndex([date]))
-    else:
-        first, last = day_spans(read_days(name, [date]))
+    first, last = day_spans(read_days(name, [date]))
+    if isinstance(period := _period_or_date(date), pd.Period):
+        first, last = period_spans(pd.PeriodIndex([period]))
     return float(first[0]), float(last[0])
 
 

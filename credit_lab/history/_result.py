@@ -87,6 +87,11 @@ class HistoryFit:
     def model(self) -> Model:
         """The likeliest `Model`, `identified` or not. Its time 0 is the start of the record."""
         profile, knots = self._profile, self._profile.history.knots
+        if profile.history.names > check.MAX_EQUAL_NAMES:
+            raise ValueError(
+                f"The fit stands, but a Model holds at most {check.MAX_EQUAL_NAMES:,} names, and "
+                f"this pool has {profile.history.names:,}. The estimates are in `parameters`."
+            )
         return Model(
             names=profile.history.names,
             intensity=IntensityCurve(knots, self._levels) if len(knots) else self._levels[0],

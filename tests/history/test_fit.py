@@ -148,6 +148,13 @@ def test_the_fitted_pool_of_9000_can_be_simulated(banks):
     assert np.mean(scenarios.times[:, 0] > 1) == pytest.approx(calm, abs=4 * error)
 
 
+def test_a_pool_too_large_for_a_model_is_still_fitted():
+    fit = cl.fit_history(BANKS, names=10**6)
+    assert fit.identified
+    with pytest.raises(ValueError, match="The fit stands"):
+        _ = fit.model
+
+
 @pytest.mark.parametrize(
     ("preset", "knots"), [("Best fit", ()), ("Bad years, best fit", range(1, 23))]
 )

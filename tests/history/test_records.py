@@ -94,6 +94,14 @@ def test_resampled_counts_stay_in_their_own_periods(rule, days):
     assert np.abs(fit.times * 365.25 - (dates - opens).days).max() < days + 3
 
 
+@pytest.mark.filterwarnings("error")
+def test_counts_by_quarter_in_text():
+    quarterly = BANKS.groupby(BANKS.index.asfreq("Q")).sum()
+    assert placed(quarterly.rename(str), end="2023Q4").times == pytest.approx(
+        placed(quarterly).times
+    )
+
+
 @pytest.mark.parametrize("counts", [YEARLY, YEARLY.to_dict(), YEARLY.rename(str)])
 def test_counts_by_calendar_year(counts):
     assert list(np.bincount(placed(counts).times.astype(int))) == list(YEARLY)

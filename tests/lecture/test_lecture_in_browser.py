@@ -12,6 +12,7 @@ from tools.browser import browsing, button, find_chromium, run_lesson, serving, 
 
 pytestmark = [
     pytest.mark.slow,
+    pytest.mark.thorough,
     pytest.mark.skipif(
         not find_chromium() and not os.environ.get("CREDIT_LAB_REQUIRE_BROWSER"),
         reason="Chromium is not on PATH; install it, or set CREDIT_LAB_CHROMIUM to a browser",

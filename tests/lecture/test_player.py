@@ -176,6 +176,7 @@ def test_a_clock_plays_to_its_end_unless_it_is_taken_over(monkeypatch):
 
 
 @pytest.mark.slow
+@pytest.mark.thorough
 def test_with_ipywidgets_7_the_page_still_steps():
     script = """
 import ipywidgets

@@ -12,8 +12,6 @@ import credit_lab as cl
 from credit_lab.labs._lecture import _SCENES
 from homework.assignments import ASSIGNMENTS
 
-by_scene = pytest.mark.parametrize("part", SCRIPT, ids=lambda part: part.title)
-
 
 @pytest.fixture(scope="module")
 def page():
@@ -100,32 +98,23 @@ def test_the_script_has_the_pages_words_in_order_and_fills_the_class():
 
 
 @pytest.mark.slow
-@by_scene
-def test_an_answers_figures_are_those_of_its_picture(page, part):
+@pytest.mark.parametrize("part", SCRIPT, ids=lambda part: part.title)
+def test_a_scene_goes_as_the_script_says(page, part):
     page.ask(part.title)
-    before = page.lab.result
-    page.reveal()
-    values, said = CLAIMS[part.title](before, page.lab.result), figures(part.answer)
-    assert all(rounds_to(*pair) for pair in zip(values, said, strict=True)), (values, said)
-
-
-@pytest.mark.slow
-@by_scene
-def test_the_question_does_not_show_the_answer(page, part):
-    page.ask(part.title)
-    asked = page.lab.png()
+    before, asked = page.lab.result, page.lab.png()
     assert page.present.cover or page.present.after
     assert page._answer.value == "" and "grey" not in page.lab.caption
+
     page.reveal()
     assert page.lab.png() != asked and page.lab.message == ""
     assert ("In grey" in page.lab.caption) == bool(page.present.after)
+    values, said = CLAIMS[part.title](before, page.lab.result), figures(part.answer)
+    assert all(rounds_to(*pair) for pair in zip(values, said, strict=True)), (values, said)
+
+    make_the_further_moves(page.lab, part)
 
 
-@pytest.mark.slow
-@by_scene
-def test_each_further_move_can_be_made_and_shows_what_the_script_says(page, part):
-    page.scene(part.title)
-    lab = page.lab
+def make_the_further_moves(lab, part):
     for move in part.moves:
         if move.value is None:
             press(lab, move.label)
@@ -142,7 +131,7 @@ def test_each_further_move_can_be_made_and_shows_what_the_script_says(page, part
             assert any(rounds_to(value, figure) for value in shown), (move, screen)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_our_scenes_pass_the_rehearsal_that_an_instructors_must():
     assert cl.labs.lecture(_SCENES).scenes == _SCENES
 
@@ -164,7 +153,7 @@ def test_the_released_page_keeps_its_labs_and_scenes(page):
         assert page.revealed and page.lab is page.labs[subject]
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_example_is_ten_lines_and_its_answer_is_true():
     *setup, last = EXAMPLE.splitlines()
     assert len(setup) < 10
