@@ -19,7 +19,7 @@ from ..contracts import Contract, Terms
 from ..model import Model
 from ..quote import Quote, Quotes, simulated_quote, stderr_of
 from ..simulation import Scenarios
-from ..simulation._audit import ENOUGH_PATHS, Doubts
+from ..simulation._audit import ENOUGH_PATHS, Doubts, disagreement
 from ..simulation._batches import Batch, for_each_batch
 from ..simulation._by_name import names_are_alike, without_seller
 from ..simulation._control_variate import default_control
@@ -213,6 +213,7 @@ def name_spreads(
     legs, doubts = swap_legs(model, terms, sampler)
     legs = np.broadcast_to(legs, (2, names, legs.shape[-1]))
     swaps = map(_NameSwap, labels or (f"name {i}" for i in range(names)), kept.tolist())
+    quotes: Iterable[Quote]
     if isinstance(model, Scenarios):
         seen = np.bincount(model.order[model.times <= terms.maturity], minlength=names)
         quotes = (
@@ -222,6 +223,9 @@ def name_spreads(
     else:
         paths = sampler.paths if legs.shape[-1] > 1 else 0
         quotes = (_quote(swap, legs[:, i], paths, doubts) for i, swap in enumerate(swaps))
+        if paths:
+            floors = name_spreads(replace(model, contagion=0), terms, recovery=recovery)
+            quotes = map(_at_least, quotes, floors.spreads)
     return NameSpreads(quotes, labels)
 
 
@@ -242,6 +246,14 @@ def _quote(swap: _NameSwap, legs: Array, paths: int, doubts: Doubts) -> Quote:
         paths=paths,
         note="too few paths for so rare a default" if rough else doubts.note,
     )
+
+
+def _at_least(quote: Quote, floor: float) -> Quote:
+    """Contagion only adds to a spread, so one that falls short has missed its name's bad years."""
+    if quote.note or quote.spread + 2 * quote.stderr >= floor:
+        return quote
+    note = disagreement(quote.spread, floor, quote.stderr, "this spread")
+    return replace(quote, stderr=math.hypot(quote.stderr, floor - quote.spread), note=note)
 
 
 def _counted_quote(swap: _NameSwap, legs: Array, paths: int, defaults: int) -> Quote:

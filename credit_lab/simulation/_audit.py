@@ -25,6 +25,7 @@ _SIGNIFICANT, _MATERIAL = 4, 0.02
 # Where default is rarer than this, the replicates are skewed: too few defaults and too little
 # scatter go together. A smaller gap is then added to the errors, with no note.
 _RARE_DEFAULT = 1e-3
+_ROUNDED_PATHS = 3  # 16 replicates that agree can still be a fifth of a path out each
 
 
 def disagreement(found: float, known: float, stderr: float, what: str) -> str:
@@ -60,7 +61,7 @@ class Audit:
     def __init__(self, model: Model, sampler: Sampler) -> None:
         self._model, self._sampler = model, sampler
         self._weights, self._found, self._known = np.zeros((3, sampler.groups))
-        self._counted = False
+        self._counted = self._stratified = False
         # Of the paths that were given no rare shock: how many reached each count, and their weight.
         self._calm_reaching, self._calm_weight = np.zeros(model.names + 1), 0.0
 
@@ -84,6 +85,7 @@ class Audit:
         self, waves: Iterable[Wave], calm: NDArray[np.bool_], weights: Array
     ) -> Iterator[Wave]:
         """Pass the waves on, noting how far the paths without a shock get."""
+        self._stratified = True
         self._calm_reaching[0] += calm.sum()
         self._calm_weight += weights[calm].sum()
         for count, wave in enumerate(waves, start=1):
@@ -116,6 +118,9 @@ class Audit:
         note = self._missed_shock(known) or disagreement(found, known, stderr, "the default rate")
         skewed = known < _RARE_DEFAULT and abs(found - known) > 2 * stderr
         drift = abs(found - known) / (found or known) if note or skewed else 0.0
+        if self._stratified:
+            # Within the shock's quarter of the paths, all replicates may round a step alike.
+            drift = math.hypot(drift, _ROUNDED_PATHS / (self._sampler.paths / 4))
         return Doubts(note, drift, self._unseen())
 
     def _missed_shock(self, chance_of_default: float) -> str:

@@ -18,7 +18,7 @@ _NEAR_MISS = 0.01
 
 
 class WeightedFactor(NamedTuple):
-    """`calm` marks the paths that were kept from a rare shock, if it was stratified on."""
+    """If a rare shock was stratified on, `calm` marks the paths that can default without it."""
 
     values: Array
     weights: Array
@@ -36,13 +36,14 @@ def weighted_factor(
     if not isinstance(copula, ExponentialCopula) or not copula.common:
         return WeightedFactor(factor, weights)
     chance = shock_chance(copula, np.where(hazards > 0, hazards, np.inf).min(axis=1))
+    if not (rare := chance < _RARE).any():
+        return WeightedFactor(factor, weights)
     rank, stratum_weights = _stratified(uniforms[0], np.clip(chance, 1e-100, _RARE))
     shock = -np.log(rank) if copula.flipped else threshold_of(rank)
-    rare = chance < _RARE
     return WeightedFactor(
         np.where(rare, shock / copula.shares()[0], factor),
         np.where(rare, stratum_weights, weights),
-        None if copula.flipped else rare & (uniforms[0] >= 0.5),
+        rare & (uniforms[0] >= 0.5) & (not copula.flipped),
     )
 
 

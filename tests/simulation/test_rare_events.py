@@ -1,5 +1,7 @@
 """Error bars where defaults are rare: they cover the exact figure, or say that they may not."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import special, stats
@@ -172,13 +174,30 @@ def test_reliable_intervals_cover_the_exact_figure(copula, figures):
             scores = abs(found - truths) / (stderrs + 1e-9 * truths)
             gaps.append(np.where(reliable, scores, 0))
     misses = (np.array(gaps) > stats.t.isf(0.025, 15)).sum(axis=0)
-    print(
-        "COVER",
-        copula,
-        figures.__name__,
-        misses,
-        np.count_nonzero(gaps, axis=0),
-        np.max(gaps, axis=0).round(1),
-    )
     assert misses.max() <= stats.binom.isf(FALSE_ALARM, len(gaps), 0.05)
     assert np.max(gaps) <= stats.t.isf(FALSE_ALARM / np.size(gaps), 15)
+
+
+@pytest.mark.thorough
+@pytest.mark.parametrize(
+    "copula",
+    [
+        cl.GaussianCopula(loading=np.linspace(-0.9, 0.9, 10)),
+        cl.ExponentialCopula(common=0.9, individual=0.1),
+        COPULAS["rare flipped"],
+    ],
+    ids=["both signs", "shock", "flipped"],
+)
+def test_reliable_name_spreads_are_near_the_truth(copula):
+    model = cl.Model(intensity=np.geomspace(1e-6, 1e-3, 10), copula=copula)
+    # So slight a contagion forces simulation, and moves no spread by a thousandth of its error.
+    truths, slight = cl.name_spreads(model).spreads, replace(model, contagion=1e-9, decay=1)
+    runs = [cl.name_spreads(slight, paths=4096, seed=seed) for seed in range(30)]
+    kept = [
+        (q.spread, truth, q.stderr)
+        for run in runs
+        for q, truth in zip(run, truths, strict=True)
+        if q.reliable
+    ]
+    assert len(kept) > 100
+    assert_within_noise(*np.transpose(kept), dof=15)
