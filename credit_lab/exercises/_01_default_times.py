@@ -67,8 +67,8 @@ def _independent_thresholds() -> Key:
         return rng.exponential(size=(paths, names))
 
     slips = {
-        "Those are the uniforms. Turn each into a threshold.": lambda rng, *shape: rng.random(
-            shape
+        "Those are the uniforms. Turn each into a threshold.": (
+            lambda rng, *shape: rng.random(shape)
         ),
         "E = −ln(1 − U) needs its minus sign.": lambda *case: -thresholds(*case),
         "A path's names all share one threshold. Draw one for each.": lambda rng, paths, names: (

@@ -147,9 +147,9 @@ def _both_legs() -> Key:
         f"Not every period is as long as the first. {_UNEVEN}": evenly(lambda dates: dates[0]),
         f"Not every period is T / N. {_UNEVEN}": evenly(lambda dates: dates[-1] / len(dates)),
         "The seller pays nothing for a default after maturity.": paid_after_maturity,
-        "Return the protection first, and then the annuity.": lambda *case: basket_legs(*case)[
-            ::-1
-        ],
+        "Return the protection first, and then the annuity.": (
+            lambda *case: basket_legs(*case)[::-1]
+        ),
         "Keep one value for each path: the error bar will need them.": lambda *case: tuple(
             leg.mean() for leg in basket_legs(*case)
         ),

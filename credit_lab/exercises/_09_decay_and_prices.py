@@ -49,10 +49,9 @@ def _offspring() -> Key:
     slips = {
         "That is the extra hazard of one survivor. There are 39.": 0.01 * 3 / 2,
         "A jump lasts 1/d years on average, so divide by d.": 39 * 0.01 * 3 * 2,
-        "That counts 40 survivors, and there are 39. If you only rounded, give more digits.": 40
-        * 0.01
-        * 3
-        / 2,
+        "That counts 40 survivors, and there are 39. If you only rounded, give more digits.": (
+            40 * 0.01 * 3 / 2
+        ),
     }
     remark = "Below 1, so a cascade dies out unless the factor helps it."
     # Turning the hazard into a probability exactly gives 0.7% less, which is right too.

@@ -173,4 +173,6 @@ def _risky_basket() -> Key:
             ),
             (np.array([0.6, 3.5, 3.5]), np.array([0.1, 2.4, 3.9]), 0.25, UNEVEN_DATES, 0.02),
         ],
+        # The seller fails at the very moment of the default, and on a payment date.
+        reuse=[(np.array([1.7, 7.3]), np.array([1.7, 2.0]), 0.4, PAPER_DATES, 0.05)],
     )

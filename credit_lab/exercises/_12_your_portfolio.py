@@ -8,7 +8,7 @@ from scipy.special import exprel
 
 import credit_lab as cl
 
-from .._classroom.marking.key import PLAIN_PATHS, Key, exercise, gaussian, simulated
+from .._classroom.marking.key import PLAIN_PATHS, ROUNDING, Key, exercise, gaussian
 
 
 @exercise("12.1", retired=True)
@@ -27,8 +27,9 @@ def _who_hurts_whom() -> Key:
     matrix = cl.portfolio.contagion_matrix(["bank", "builder", "shop"], links)
     slips = {
         "That is the transpose. The row is who is hurt, and the column is who defaults.": matrix.T,
-        "A jump is what is added: a doubling is 1, and five times as high is 4.": matrix
-        + (matrix > 0),
+        "A jump is what is added: a doubling is 1, and five times as high is 4.": (
+            matrix + (matrix > 0)
+        ),
     }
     return Key(matrix, "Read down a column to see the harm that one name does.", slips)
 
@@ -47,15 +48,17 @@ def _ring_fence() -> Key:
             pool["loading"], intensity=pool["intensity"], contagion=contagion, decay=0.5
         )
 
-    truth, tolerance = simulated(model(matrix * kept), senior)
+    ours = cl.price(model(matrix * kept), senior, paths=2**18, seed=2024)
+    theirs = cl.price(model(matrix * kept), senior)
+    # Room for a default `price` on any seed.
+    tolerance = ROUNDING + 4.5 * np.hypot(ours.stderr, theirs.stderr) / ours.spread
     slips = {
         "You cleared its row, which shields it. Clear its column.": cl.price(
             model(matrix * kept[:, None]), senior
         ).spread,
     }
-    return Key(
-        truth, "The saving is modest, because Cedar Clearing so seldom fails.", slips, tolerance
-    )
+    remark = "The saving is modest, because Cedar Clearing so seldom fails."
+    return Key(ours.spread, remark, slips, tolerance)
 
 
 def _merged(notionals: Any, recoveries: Any, probabilities: Any) -> tuple[float, float, float]:

@@ -103,13 +103,3 @@ def priced(model: Model, contract: Contract, terms: Terms = Terms()) -> tuple[fl
     """Give a spread and its `Key.noise`, which takes in the error of our own figure."""
     ours = price(model, contract, terms, paths=2**17, seed=2024)
     return ours.spread, math.hypot(ours.stderr, plain_noise(model, contract, terms))
-
-
-def simulated(model: Model, contract: Contract) -> tuple[float, float]:
-    """Give a spread, and the relative gap within which a default `price` on any seed will fall."""
-    ours, theirs = price(model, contract, paths=2**18, seed=2024), price(model, contract)
-    return ours.spread, ROUNDING + noise_allowance(ours.stderr, theirs.stderr) / ours.spread
-
-
-def noise_allowance(*stderrs: float) -> float:
-    return 4.5 * math.hypot(*stderrs)
