@@ -1,9 +1,11 @@
 """What is priced: the payment schedule, basket swaps, tranches and the index."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from itertools import islice
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 import numpy as np
 
@@ -27,7 +29,16 @@ class _Standing(int):
 class Terms(check.Frozen):
     """The schedule: `payments` equal periods (N, in all) up to `maturity` (T), discounted at r.
 
-    In place of `payments`, give `per_year`. The payments then follow the maturity in a sweep.
+    Parameters
+    ----------
+    maturity : float
+        T, in years.
+    payments : int
+        N, over the whole life.
+    rate : float
+        r, a decimal a year, continuously compounded.
+    per_year : int, optional
+        Payments a year, in place of `payments`. They then follow the maturity in a sweep.
 
     Examples
     --------
@@ -76,7 +87,23 @@ class Terms(check.Frozen):
         return np.linspace(0, self.maturity, self.payments + 1)[1:]
 
     def discount(self, t: Any) -> Array:
-        """B(t) = exp(-r t)."""
+        """B(t) = exp(-r t).
+
+        Parameters
+        ----------
+        t : float or array_like
+            Years from now.
+
+        Returns
+        -------
+        ndarray
+            Today's value of 1 paid at each t.
+
+        Examples
+        --------
+        >>> Terms(rate=0.05).discount([0, 2]).round(3)
+        array([1.   , 0.905])
+        """
         factors: Array = np.exp(-self.rate * np.asarray(t))
         return factors
 
@@ -88,6 +115,15 @@ class KthToDefault(Labelled):
 
     With one recovery a name it pays on the name that defaulted k-th. Names that default at
     the same instant are counted in the order in which the portfolio lists them.
+
+    Parameters
+    ----------
+    k : int
+        The default that triggers it: 1 for the first.
+    recovery : float or array_like
+        The fraction of a defaulted name's notional that is got back, for all names or one a name.
+    labels : tuple of str, optional
+        Whose the per-name values are. A Series or a dict brings its own, so this is seldom given.
 
     Examples
     --------
@@ -111,7 +147,8 @@ class KthToDefault(Labelled):
     def label(self) -> str:
         """A short name for tables and legends."""
         last_digit = 0 if self.k % 100 in (11, 12, 13) else self.k % 10
-        return f"{self.k}{ {1: 'st', 2: 'nd', 3: 'rd'}.get(last_digit, 'th') } to default"
+        ending = {1: "st", 2: "nd", 3: "rd"}.get(last_digit, "th")
+        return f"{self.k}{ending} to default"
 
 
 class _OnThePool(Labelled):
@@ -147,15 +184,18 @@ class Tranche(_OnThePool):
 
     Parameters
     ----------
-    attachment, detachment
+    attachment, detachment : float
         Where the slice begins and ends, from 0 to 1.
-    recovery
-        For all names or one a name. The paper's tranches have none.
-    notionals
+    recovery : float or array_like
+        The fraction of a defaulted name's notional that is got back, for all names or one a name.
+        The paper's tranches have none.
+    notionals : array_like, optional
         One a name, in any unit; equal if left out.
-    mid_period
-        Pay losses in the middle of their period, with accrued premium, as the market does.
-        The paper pays them at the period's end, with none.
+    mid_period : bool
+        Pay losses in the middle of their period, with accrued premium, as the market does. The
+        paper pays them at the period's end, with none.
+    labels : tuple of str, optional
+        Whose the per-name values are. A Series or a dict brings its own, so this is seldom given.
 
     Examples
     --------
@@ -189,18 +229,61 @@ class Tranche(_OnThePool):
         return f"{100 * self.attachment:g}-{100 * self.detachment:g}% tranche"
 
     def name_losses(self, names: int) -> Array:
-        """Give the fraction of the pool that each name's default destroys."""
+        """Give the fraction of the pool that each name's default destroys.
+
+        Parameters
+        ----------
+        names : int
+            The number of names in the pool.
+
+        Returns
+        -------
+        ndarray
+            Each name's share of the notional, times 1 - recovery.
+
+        Examples
+        --------
+        >>> Tranche(0, 0.15, recovery=0.4).name_losses(3)
+        array([0.2, 0.2, 0.2])
+        """
         return self._shares(names) * (1 - np.asarray(self.recovery))
 
     def written_down(self, pool_loss: Array) -> Array:
-        """Give the fraction of the tranche that is gone."""
+        """Give the fraction of the tranche that is gone.
+
+        Parameters
+        ----------
+        pool_loss : ndarray
+            Losses, as fractions of the pool's notional.
+
+        Returns
+        -------
+        ndarray
+            From 0 at the attachment to 1 at the detachment.
+
+        Examples
+        --------
+        >>> Tranche(0.1, 0.3).written_down(np.array([0.05, 0.2, 0.5]))
+        array([0. , 0.5, 1. ])
+        """
         # Six fortieths must count as exactly 15%, whichever way their sum was rounded.
         depth = pool_loss - self.attachment
         width = self.detachment - self.attachment
         return np.where(depth < 1e-13, 0.0, np.where(depth > width - 1e-13, 1.0, depth / width))
 
     def payout(self) -> float:
-        """Give what the buyer receives for each unit written down."""
+        """Give what the buyer receives for each unit written down.
+
+        Returns
+        -------
+        float
+            Always 1, as the recovery is already in the pool's loss.
+
+        Examples
+        --------
+        >>> Tranche(0, 0.15, recovery=0.4).payout()
+        1.0
+        """
         return 1.0
 
 
@@ -214,10 +297,18 @@ class Index(_OnThePool):
 
     Parameters
     ----------
-    recovery
-        For all names or one a name.
-    notionals
+    recovery : float or array_like
+        The fraction of a defaulted name's notional that is got back, for all names or one a name.
+    notionals : array_like, optional
         One a name, in any unit; equal if left out.
+    labels : tuple of str, optional
+        Whose the per-name values are. A Series or a dict brings its own, so this is seldom given.
+
+    Examples
+    --------
+    >>> from credit_lab import Model, exact_price
+    >>> round(exact_price(Model(intensity=0.01), Index(recovery=0.4)).bp)
+    61
     """
 
     recovery: PerName = 0.4
@@ -226,18 +317,59 @@ class Index(_OnThePool):
     label: ClassVar[str] = "index"
 
     def name_losses(self, names: int) -> Array:
-        """Give the fraction of the index that each name's default takes out of it."""
+        """Give the fraction of the index that each name's default takes out of it.
+
+        Parameters
+        ----------
+        names : int
+            The number of names in the pool.
+
+        Returns
+        -------
+        ndarray
+            Each name's share of the notional, whatever its recovery.
+
+        Examples
+        --------
+        >>> Index(notionals=[3, 1]).name_losses(2)
+        array([0.75, 0.25])
+        """
         return self._shares(names)
 
     def written_down(self, pool_loss: Array) -> Array:
-        """Give the fraction of the index that is gone."""
+        """Give the fraction of the index that is gone.
+
+        Parameters
+        ----------
+        pool_loss : ndarray
+            The shares of the notional that have defaulted.
+
+        Returns
+        -------
+        ndarray
+            The same shares, up to 1.
+
+        Examples
+        --------
+        >>> Index().written_down(np.array([0.05, 0.2]))
+        array([0.05, 0.2 ])
+        """
         return np.minimum(pool_loss, 1.0)
 
     def payout(self) -> float | Array:
-        """Give what the buyer receives for each unit written down, for all names or by name."""
-        return 1 - (
-            self.recovery if isinstance(self.recovery, float) else np.asarray(self.recovery)
-        )
+        """Give what the buyer receives for each unit written down, for all names or by name.
+
+        Returns
+        -------
+        float or ndarray
+            1 - recovery.
+
+        Examples
+        --------
+        >>> Index(recovery=0.4).payout()
+        0.6
+        """
+        return 1 - cast("float | Array", self.recovery)
 
 
 Contract = KthToDefault | Tranche | Index

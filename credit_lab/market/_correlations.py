@@ -1,5 +1,7 @@
 """The Gaussian correlations that a quote implies: compound and base."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -22,7 +24,20 @@ _TOLERANCE = 1e-8
 
 
 class Correlations(list[float]):
-    """A list of pairwise correlations, with a `note` that says in words what was found."""
+    """A list of pairwise correlations, with a `note` that says in words what was found.
+
+    Parameters
+    ----------
+    values : iterable of float
+        The correlations, from 0 to 1.
+    note : str
+        How many fit, or why none does.
+
+    Examples
+    --------
+    >>> Correlations([0.25], "One correlation fits.")
+    [0.2500]  One correlation fits.
+    """
 
     def __init__(self, values: Iterable[float] = (), note: str = "") -> None:
         super().__init__(values)
@@ -40,6 +55,24 @@ def implied_correlations(
     The model's own copula is set aside. An equity or senior quote has at most one answer; a
     mezzanine quote may have two. Prices are exact where they can be, and otherwise come from
     `price` with its defaults.
+
+    Parameters
+    ----------
+    model : Model
+        The names, their intensities and any contagion.
+    tranche : Contract
+        What is quoted.
+    terms : Terms
+        The payment schedule and the interest rate.
+    spread : float
+        The running spread, as a decimal a year.
+    upfront : float
+        Paid at the start, as a fraction of the notional.
+
+    Returns
+    -------
+    Correlations
+        A list, which may be empty. Its `note` then says what prices are within reach.
 
     Examples
     --------
@@ -86,16 +119,33 @@ def base_correlations(
 
     Parameters
     ----------
-    method
-        "expected_loss" is Hull's: add up the tranches' protection legs, each at its lowest
-        implied correlation, and match that sum. "bootstrap" needs no implied correlations: it
-        prices each tranche as the difference of two base tranches, and matches its quote.
+    model : Model
+        The names, their intensities and any contagion. Its copula is set aside.
+    day : MarketDay
+        The quotes. An index among them is passed over.
+    method : {'expected_loss', 'bootstrap'}
+        "expected_loss" is Hull's: add up the tranches' protection legs, each at its lowest implied
+        correlation, and match that sum. "bootstrap" prices each tranche as the difference of two
+        base tranches, and matches its quote. Only the bootstrap is sure to be flat on a Gaussian
+        model's own prices, where the lowest implied correlation may be the wrong one of two.
+
+    Returns
+    -------
+    Correlations
+        One pairwise correlation a detachment point, from the bottom up.
+
+    Examples
+    --------
+    >>> from credit_lab.market import itraxx
+    >>> day = itraxx(2007)
+    >>> [round(each, 1) for each in base_correlations(day.model(), day)]
+    [0.2, 0.3, 0.4, 0.4, 0.6]
     """
     check_pool(model, day)
     (method,) = check.choices("method", [method], ["expected_loss", "bootstrap"])
     stack = _adjoining(day)
     found: list[float] = []
-    protection, below = 0.0, None
+    protection, below, note = 0.0, None, ""
     for tranche, quoted in stack:
         width = tranche.detachment - tranche.attachment
         if method == "bootstrap":
@@ -107,6 +157,11 @@ def base_correlations(
             )
             if not own:
                 return _unfinished(found, len(stack), f"{own.note} Try method='bootstrap'.")
+            if len(own) > 1:
+                note = note or (
+                    f"The {tranche.label} has {len(own)} implied correlations, and the lowest was "
+                    "used. method='bootstrap' needs no such choice."
+                )
             protection += width * _pricer(model, tranche, day.terms)(own[0]).protection_leg
             running, target = 0.0, protection
         base = replace(tranche, attachment=0)
@@ -117,7 +172,7 @@ def base_correlations(
             return _unfinished(found, len(stack), reason)
         found.append(roots[0])
         below = priced(roots[0])
-    return Correlations(found)
+    return Correlations(found, note)
 
 
 def _unfinished(found: list[float], size: int, reason: str) -> Correlations:

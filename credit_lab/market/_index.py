@@ -4,6 +4,8 @@ With q the chance of surviving one period of length h, every period has the same
 payouts to premiums: s = (1 - R)(1 - q) / (h (q exp(-r h / 2) + (1 - q) / 2)).
 """
 
+from __future__ import annotations
+
 import math
 
 from .. import _checks as check
@@ -12,6 +14,20 @@ from ..contracts import Terms
 
 def index_spread(intensity: float, terms: Terms, *, recovery: float = 0.4) -> float:
     """Give the spread of an index whose names have this intensity and no contagion.
+
+    Parameters
+    ----------
+    intensity : float
+        Each name's, a year.
+    terms : Terms
+        The payment schedule and the interest rate.
+    recovery : float
+        The fraction of a defaulted name's notional that is got back.
+
+    Returns
+    -------
+    float
+        The spread, as a decimal a year.
 
     Examples
     --------
@@ -27,6 +43,20 @@ def index_spread(intensity: float, terms: Terms, *, recovery: float = 0.4) -> fl
 
 def implied_intensity(spread: float, terms: Terms, *, recovery: float = 0.4) -> float:
     """Give the flat intensity behind an index or single-name spread; about s / (1 - R).
+
+    Parameters
+    ----------
+    spread : float
+        A decimal a year: 0.005 is 50 basis points.
+    terms : Terms
+        The payment schedule and the interest rate.
+    recovery : float
+        The fraction of a defaulted name's notional that is got back.
+
+    Returns
+    -------
+    float
+        The intensity, a year.
 
     Examples
     --------

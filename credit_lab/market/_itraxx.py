@@ -3,6 +3,8 @@
 In `itraxx.csv`, a row without attachment and detachment is the index itself.
 """
 
+from __future__ import annotations
+
 import csv
 from importlib.resources import files
 
@@ -25,6 +27,20 @@ def itraxx(date: str | int, *, rate: float = 0.03, recovery: float = 0.4) -> Mar
 
     The default rate and recovery are those that Hull uses for 2007. For the later days they
     are assumptions, not data.
+
+    Parameters
+    ----------
+    date : str or int
+        Such as "2008-01-31", or 2008.
+    rate : float
+        The interest rate, as a decimal a year.
+    recovery : float
+        The fraction of a defaulted name's notional that is got back.
+
+    Returns
+    -------
+    MarketDay
+        Six five-year quotes on 125 names: the index, then the tranches from the bottom up.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """Prices over a grid of parameters."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Iterable
@@ -32,12 +34,33 @@ def sweep(
     seed: Seed = 0,
     sampling: str = "sobol",
     **grids: Any,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Price at every combination of the grids, on the same random numbers.
 
-    Each keyword names an argument of the model, of its copula or `CIRIntensity`, of the terms
-    or of the contracts, and lists its values. The seller's are `counterparty_intensity` and
-    `counterparty_contagion`. The result has a row for each combination and contract.
+    Parameters
+    ----------
+    model : Model
+        What is not swept stays as it is here.
+    contracts : Contract or list of Contract
+        What is priced.
+    terms : Terms
+        The payment schedule and the interest rate.
+    paths : int
+        The paths in each price.
+    seed : int or Generator
+        Fixes the random numbers, which all the prices share.
+    sampling : {'sobol', 'random'}
+        As in `price`.
+    **grids : array_like
+        Each keyword names an argument of the model, its copula, the terms or the contracts, and
+        lists its values. The seller's are `counterparty_intensity` and `counterparty_contagion`. A
+        `CIRProcess`'s are `mean` and so on, or `decay_mean` and so on if there are several.
+
+    Returns
+    -------
+    DataFrame
+        A row for each combination and contract: the swept values, then `contract`, `spread` and
+        `stderr` as decimals a year, `protection_leg`, `annuity` and `reliable`.
 
     Examples
     --------

@@ -1,5 +1,7 @@
 """The base intensity at which a model gives a wanted spread."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
 from functools import cache
@@ -31,6 +33,26 @@ def tune_intensity(
 
     Per-name intensities keep their proportions. The match is to a tenth of the price's
     standard error.
+
+    Parameters
+    ----------
+    model : Model
+        Its intensity is a number, or one a name. The rest stays as it is.
+    contract : Contract
+        What is quoted.
+    terms : Terms
+        The payment schedule and the interest rate.
+    spread : float
+        The target, as a decimal a year.
+    paths : int
+        The paths in each price.
+    seed : int or Generator
+        Fixes the random numbers, which all the prices share.
+
+    Returns
+    -------
+    Model
+        A copy with the new intensity.
 
     Examples
     --------

@@ -240,3 +240,15 @@ def test_a_days_model_reprices_an_index_with_a_recovery_for_each_name():
     index = cl.Index(recovery=[0.1, 0.4, 0.4, 0.7, 0.25])
     day = MarketDay([MarketQuote(index, spread=0.012)], terms=FIVE_YEARS, names=5)
     assert cl.exact_price(day.model(), index, day.terms).spread == pytest.approx(0.012, rel=1e-9)
+
+
+def test_only_the_bootstrap_is_flat_on_a_gaussian_models_own_quotes():
+    day = market.itraxx(2008)
+    model = day.model(correlation=0.3)
+    quotes = cl.exact_price(model, day.contracts, day.terms)
+    own = replace(day, quotes=[MarketQuote(q.contract, spread=q.spread) for q in quotes])
+    assert cl.base_correlations(model, own, method="bootstrap") == pytest.approx(
+        [0.3] * 5, abs=1e-6
+    )
+    sagging = cl.base_correlations(model, own)
+    assert sagging[-1] < 0.25 and "3-6% tranche has 2 implied correlations" in sagging.note
