@@ -97,8 +97,13 @@ def test_the_script_has_the_pages_words_in_order_and_fills_the_class():
     assert sum(part.minutes for part in SCRIPT) == 50
 
 
+def in_its_run(part):
+    is_heavy = part.title in ("Price of memory", "Wrong-way risk", "Model risk")
+    return pytest.param(part, id=part.title, marks=[pytest.mark.thorough] * is_heavy)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("part", SCRIPT, ids=lambda part: part.title)
+@pytest.mark.parametrize("part", [in_its_run(part) for part in SCRIPT])
 def test_a_scene_goes_as_the_script_says(page, part):
     page.ask(part.title)
     before, asked = page.lab.result, page.lab.png()
@@ -136,7 +141,7 @@ def test_our_scenes_pass_the_rehearsal_that_an_instructors_must():
     assert cl.labs.lecture(_SCENES).scenes == _SCENES
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_the_released_page_keeps_its_labs_and_scenes(page):
     subjects = {
         "Senior tranche": "Contagion",
