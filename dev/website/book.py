@@ -1,4 +1,4 @@
-"""Set the lessons and the manual with Sphinx."""
+"""Set the lessons, the manual and the reference with Sphinx."""
 
 import io
 import shutil
@@ -14,7 +14,7 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 import credit_lab
 
-from . import contents, lessons
+from . import contents, lessons, reference
 from .contents import Lesson
 from .frames import Drawn
 from .links import Linker
@@ -39,6 +39,7 @@ def build(
     for page in texts:
         text = linker.relinked(page.read_text(encoding="utf-8"), page)
         (linker.source / page.relative_to(root)).write_text(text, encoding="utf-8")
+    reference.stage(linker.source / "reference")
     front = _front_page(course, manual, drawn.get(course[0].path.stem), repository)
     (linker.source / "index.md").write_text(front, encoding="utf-8")
 

@@ -10,7 +10,9 @@ ROOT = Path(__file__).parents[2]
 
 # Rows of the first lesson's map: a part's name in bold, or a lesson and the question it answers.
 _PART = re.compile(r"\| *\*\*(?P<name>[^*|]+)\*\* *\|")
-_LESSON = re.compile(r"\| *\[[^]]+\]\((?P<stem>\d\d_\w+)\.ipynb\)[^|]*\| *(?P<question>[^|]*?) *\|")
+_LESSON = re.compile(
+    r"\| *\[(?P<title>[^]]+)\]\((?P<stem>\w+)\.ipynb\)[^|]*\|(?P<question>[^|]*)\|"
+)
 
 
 class SiteError(Exception):
@@ -25,8 +27,9 @@ class Lesson:
     part: str
 
     @property
-    def number(self) -> int:
-        return int(self.path.stem[:2])
+    def number(self) -> str:
+        """Empty for a notebook such as the warm-up."""
+        return str(int(self.path.stem[:2])) if self.path.stem[:2].isdigit() else ""
 
     @property
     def short_title(self) -> str:
@@ -36,7 +39,8 @@ class Lesson:
 def lessons(root: Path) -> list[Lesson]:
     """Give the numbered notebooks, named and grouped as the first one's map has them.
 
-    A lesson that the map leaves out keeps its own heading, and joins the part before it.
+    A lesson that the map leaves out keeps its own heading, and joins the part before it. A
+    notebook with no number is taken if the map lists it, and follows the row above it there.
     """
     # Jupyter's copies, such as 03_contagion-Copy1.ipynb, are not lessons.
     found_files = sorted((root / "notebooks").glob("*.ipynb"))
@@ -44,12 +48,16 @@ def lessons(root: Path) -> list[Lesson]:
     if not paths:
         raise SiteError(f"There are no lessons in {root / 'notebooks'}.")
     mapped: dict[str, tuple[str, str, str]] = {}
-    part = ""
+    part, place = "", 0
     for line in _prose(paths[0]).splitlines():
         if row := _PART.match(line):
             part = row["name"]
         elif row := _LESSON.match(line):
-            mapped[row["stem"]] = line[line.index("[") + 1 : line.index("]")], row["question"], part
+            mapped[row["stem"]] = row["title"], row["question"].strip(), part
+            path = paths[0].with_stem(row["stem"])
+            if path in found_files and path not in paths:
+                paths.insert(place + 1, path)
+            place = paths.index(path) if path in paths else place
     found, part = [], ""
     for path in paths:
         title, question, part = mapped.get(path.stem) or (_heading(path), "", part)

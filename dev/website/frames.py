@@ -17,7 +17,7 @@ import credit_lab
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib", "pillow")
 _CAMERA = ("filming.py", "lecture.py", "pictures.py", "running.py")
-_DRAWS_NOTHING = {"_course", "marking", "exercises", "__pycache__"}
+_DRAWS_NOTHING = {"_course", "marking", "progress", "exercises", "__pycache__"}
 _RECORD = "record.json"
 
 
@@ -79,7 +79,7 @@ def drawn(
 
 def _draw(job: Job, folder: Path) -> None:
     """A folder takes its name only when it is whole, so an interrupted build spoils nothing."""
-    os.environ["CREDIT_LAB_PROGRESS"] = "0"
+    os.environ.update(CREDIT_LAB_PROGRESS="0", CREDIT_LAB_RECORD="0")
     folder.parent.mkdir(parents=True, exist_ok=True)
     draft = Path(tempfile.mkdtemp(dir=folder.parent))
     (draft / _RECORD).write_text(json.dumps(job.draw(draft)), encoding="utf-8")

@@ -11,7 +11,7 @@ from PIL import Image
 from . import notebooks, pictures
 from .contents import Lesson
 from .frames import Drawn
-from .links import Linker
+from .links import Linker, to_pages
 from .markup import render
 from .reel import Reel
 
@@ -21,6 +21,7 @@ LIVE = "index.html#run-it-live"
 def stage(lesson: Lesson, drawn: Drawn | None, linker: Linker) -> None:
     """Write the notebook that Sphinx is to read. The download stays the lesson itself."""
     notebook = notebooks.read(lesson.path)
+    notebook["cells"] = [cell for cell in notebook["cells"] if not _is_live_only(cell)]
     if drawn:
         shutil.copytree(
             drawn.folder,
@@ -56,6 +57,11 @@ def player(reel: Reel, up: str, binder: str | None) -> str:
     return render("lab.html", reel=reel, folder=f"{up}frames/", live=up + LIVE, binder=binder)
 
 
+def _is_live_only(cell: notebooks.Node) -> bool:
+    """A student's own progress, for one, means nothing on a page that everyone sees."""
+    return "live-only" in cell["metadata"].get("tags", ())
+
+
 def _shown(
     output: notebooks.Node,
     reels: Iterator[Reel],
@@ -70,6 +76,8 @@ def _shown(
         return player(reel, "../", binder)
     if words.startswith("Your turn."):
         return render("your-turn.html", live=f"../{LIVE}")
+    if ".ipynb" in (html := "".join(data.get("text/html", ""))) and "image/png" not in data:
+        return to_pages(html)
     if "image/png" not in data:
         return render("upload.html", live=f"../{LIVE}") if words.startswith("<Upload") else ""
     about = output["metadata"].get("image/png", {})

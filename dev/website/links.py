@@ -5,9 +5,11 @@ import re
 import shutil
 from collections.abc import Collection
 from dataclasses import dataclass
-from html import escape
+from html import escape, unescape
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
+
+from docutils.nodes import make_id
 
 from .repository import Repository
 
@@ -16,6 +18,17 @@ _CODE_OR_LINK = re.compile(
     r"^ *```(?s:.*?)^ *```|`[^`\n]*`|(?P<picture>!?)\[(?P<text>[^]]*)\]\((?P<target>[^)\s]+)\)",
     re.MULTILINE,
 )
+_PAGE = re.compile(r'href="(?P<stem>[\w./-]+)\.(?:ipynb|md)(?:#(?P<heading>[^"]*))?"')
+
+
+def to_pages(html: str) -> str:
+    """Point the links in a cell's output, which are written for Jupyter, at the site's pages."""
+
+    def page(found: re.Match[str]) -> str:
+        anchor = make_id(unquote(unescape(found["heading"] or "")))
+        return f'href="{found["stem"]}.html{anchor and "#"}{anchor}"'
+
+    return _PAGE.sub(page, html)
 
 
 @dataclass(frozen=True)
@@ -41,6 +54,8 @@ class Linker:
         if address.scheme or address.netloc or not found["target"]:
             return found[0]
         target = Path(os.path.normpath(page.parent / unquote(address.path or page.name)))
+        if (target.name, address.fragment) == ("website.md", "the-reference"):
+            return f"[{found['text']}]({_address(self.root / 'reference/index.md', page)})"
         if target in self.pages and target.suffix == ".ipynb" and address.fragment:
             # Jupyter keeps a heading's capitals and punctuation in its anchor, and Sphinx does not.
             anchor = re.sub(r"[^\w-]", "", unquote(address.fragment).lower())
