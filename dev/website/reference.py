@@ -9,6 +9,7 @@ import pkgutil
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -112,7 +113,7 @@ def stage(folder: Path) -> None:
 
 def _blocks(lines: list[str]) -> list[list[str]]:
     """Split at blank lines."""
-    return [block.split("\n") for block in re.split(r"\n\s*\n", "\n".join(lines)) if block.strip()]
+    return [list(block) for filled, block in groupby(map(str.rstrip, lines), bool) if filled]
 
 
 def _short(module: ModuleType) -> str:

@@ -19,7 +19,7 @@ from website.filming import SKETCH, film
 from website.lessons import player
 
 pytestmark = [
-    pytest.mark.slow,
+    pytest.mark.thorough,
     pytest.mark.xdist_group("site"),
     pytest.mark.filterwarnings("ignore::PendingDeprecationWarning"),  # myst, of Sphinx
     pytest.mark.skipif(
@@ -159,6 +159,16 @@ def test_search_leads_to_the_lesson(page):
     expect(page.get_by_role("heading", level=1)).to_contain_text("Contagion")
 
 
+def test_the_reference_leads_from_a_name_to_its_docstring(page):
+    page.goto("")
+    page.get_by_role("link", name="the reference", exact=True).click()
+    page.get_by_role("link", name="cl.price", exact=True).first.click()
+    entry = page.locator("#cl-price")
+    expect(entry.get_by_role("heading").first).to_be_in_viewport()
+    for words in cl.price.__doc__.splitlines()[0].replace("`", ""), "terms", "Returns", ">>>":
+        expect(entry).to_contain_text(words)
+
+
 def test_a_solution_unfolds_and_the_download_is_the_lesson(page):
     page.goto(f"notebooks/{LESSONS[1].stem}.html")
     solution = page.locator("details", has=page.locator("summary", has_text="Solution")).first
@@ -175,7 +185,8 @@ def test_a_solution_unfolds_and_the_download_is_the_lesson(page):
 def test_every_page_fits_a_phone_with_its_labs_and_its_mathematics(page, site):
     page.set_viewport_size(PHONE)
     manual = sorted((ROOT / "docs").glob("*.md"))
-    for source in [*LESSONS, *manual, ROOT / "README.md"]:
+    calls = [ROOT / page.relative_to(site) for page in sorted(site.glob("reference/*.html"))]
+    for source in [*LESSONS, ROOT / "notebooks/warm_up.ipynb", *manual, ROOT / "README.md", *calls]:
         page.goto(source.relative_to(ROOT).with_suffix(".html").as_posix())
         page.evaluate("window.MathJax?.startup?.promise")
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"], source

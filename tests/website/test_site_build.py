@@ -26,7 +26,7 @@ def course(root, prose):
     return root
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_broken_link_fails_the_build_and_names_its_page(tmp_path):
     root = course(tmp_path, "[a](../docs/gone.md) [b](../docs/teaching.md#no-plan)")
     with pytest.raises(SiteError) as failure:
@@ -36,7 +36,7 @@ def test_a_broken_link_fails_the_build_and_names_its_page(tmp_path):
         assert any("00_start" in line and fault in line for line in lines)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_an_address_turns_on_the_launch_links(tmp_path):
     root, site = course(tmp_path, "[b](../docs/teaching.md#the-plan)"), tmp_path / "site"
     build(root, site, repository=Repository("a/b"), store=tmp_path / "frames", only=[])

@@ -110,7 +110,7 @@ def drawn(path, store, code="", only=None):
     return frames.drawn([job], store, 1, only).get(path.stem)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_lab_is_filmed_as_its_cell_opens_it_and_again_only_when_the_code_changes(
     tmp_path, capsys
 ):
@@ -128,6 +128,17 @@ def test_a_lab_is_filmed_as_its_cell_opens_it_and_again_only_when_the_code_chang
     with pytest.raises(SiteError, match=r"01_trial\.ipynb fails with ZeroDivisionError"):
         drawn(path, store, "changed")
     assert drawn(path, store) == first
+
+
+@pytest.mark.thorough
+def test_filming_leaves_no_record_of_progress(tmp_path, monkeypatch):
+    monkeypatch.delenv("CREDIT_LAB_RECORD")
+    cells = (
+        "import os\nimport credit_lab as cl",
+        "assert os.environ['CREDIT_LAB_RECORD'] == '0'\nn = 1",
+    )
+    opened = "cl.labs.explore(lambda ax, k: ax.plot([0, k]), k=[n, 2])"
+    assert drawn(lesson(tmp_path, *cells, (opened, LAB)), tmp_path / "store").record
 
 
 def test_the_fingerprint_follows_the_code_and_data_that_draw(tmp_path):

@@ -1,5 +1,6 @@
 """Finding the pages, mending links and checking a site, on small made-up repositories."""
 
+import inspect
 import json
 
 import numpy as np
@@ -9,9 +10,10 @@ from PIL import Image, ImageDraw
 from support import LESSONS, ROOT
 
 import credit_lab as cl
-from website import checks, contents, pictures, repository
+from tools.surface import public_objects
+from website import checks, contents, lessons, notebooks, pictures, reference, repository
 from website.contents import SiteError
-from website.links import Linker
+from website.links import Linker, to_pages
 
 
 def write(root, files):
@@ -26,7 +28,8 @@ def prose(text):
 
 
 def test_every_lesson_and_page_is_found():
-    assert [lesson.path for lesson in contents.lessons(ROOT)] == LESSONS
+    found = [lesson.path for lesson in contents.lessons(ROOT)]
+    assert found == [LESSONS[0], ROOT / "notebooks/warm_up.ipynb", *LESSONS[1:]]
     assert set(contents.manual(ROOT)) == set((ROOT / "docs").glob("*.md"))
 
 
@@ -37,6 +40,54 @@ def test_a_lesson_that_the_map_omits_joins_the_part_before_it(tmp_path):
     write(tmp_path, {f"notebooks/{name}.ipynb": prose(text) for name, text in notebooks.items()})
     found = [(each.short_title, each.question, each.part) for each in contents.lessons(tmp_path)]
     assert found == [("Start", "", ""), ("Times", "When?", "Build"), ("New", "", "Build")]
+
+
+def test_a_notebook_with_no_number_stands_where_the_map_has_it(tmp_path):
+    chart = "# 0. Start\n| [1. A](01_a.ipynb) | |\n| [Aside](aside.ipynb), if you like | Why? |"
+    texts = {"00_start": chart, "01_a": "", "02_b": "# 2. B", "aside": "", "scratch": ""}
+    write(tmp_path, {f"notebooks/{name}.ipynb": prose(text) for name, text in texts.items()})
+    found = [(each.number, each.short_title) for each in contents.lessons(tmp_path)]
+    assert found == [("0", "Start"), ("1", "A"), ("", "Aside"), ("2", "B")]
+
+
+def test_a_students_progress_is_left_off_the_page(tmp_path):
+    first = contents.lessons(ROOT)[0]
+    lessons.stage(first, None, Linker(ROOT, set(LESSONS), tmp_path, tmp_path / "site", None))
+
+    def code(path):
+        return [cell["source"] for cell in notebooks.cells(notebooks.read(path), "code")]
+
+    staged = code(tmp_path / "notebooks" / first.path.name)
+    assert set(code(first.path)) - set(staged) == {"cl.exercises.progress()"}
+
+
+def test_links_in_an_output_lead_to_the_sites_pages():
+    html = '<a href="03_c.ipynb#Exercise-3:-equation-%282%29">a</a> <a href="../docs/b.md">b</a>'
+    pages = '<a href="03_c.html#exercise-3-equation-2">a</a> <a href="../docs/b.html">b</a>'
+    assert to_pages(html) == pages
+
+
+def test_the_reference_has_every_public_call_once():
+    listed = [call for calls in reference.entries().values() for call in calls]
+    assert len({call.name for call in listed}) == len(listed)
+    assert {"cl.price", "cl.plots.heatmap", "cl.labs.cascade"} <= {call.name for call in listed}
+    values = [each.value for call in listed for each in [call, *call.members]]
+    lacking = [
+        name
+        for name, value in public_objects()
+        if (inspect.isclass(value) or inspect.isroutine(value)) and value not in values
+    ]
+    assert lacking == []
+
+
+def test_a_docstring_is_set_as_plain_text_with_its_names_linked(tmp_path, monkeypatch):
+    words = "Take a*b and |c| for <i>, as in `frame` and `read_portfolio`."
+    monkeypatch.setattr(cl.plots.bars, "__doc__", words)
+    reference.stage(tmp_path / "reference")
+    page = (tmp_path / "reference/credit_lab.plots.md").read_text(encoding="utf-8")
+    line = next(line for line in page.splitlines() if "Take a*b and |c| for &lt;i&gt;" in line)
+    assert 'href="credit_lab.plots.html#cl-plots-frame"' in line
+    assert 'href="credit_lab.portfolio.html#cl-read-portfolio"' in line
 
 
 def test_the_manual_follows_the_readme(tmp_path):
@@ -74,6 +125,7 @@ def test_a_malformed_address_is_refused(address):
         ("[`LICENSE`](../LICENSE)", '<a href="../files/LICENSE" download>`LICENSE`</a>'),
         ("[talk](../notebooks/lecture.ipynb)", '<a href="../lecture.html">talk</a>'),
         ("[lessons](../notebooks)", "lessons"),
+        ("[calls](website.md#the-reference)", "[calls](../reference/index.md)"),
         ("`[x](../LICENSE)`", "`[x](../LICENSE)`"),
         ("```\n[x](../LICENSE)\n```", "```\n[x](../LICENSE)\n```"),
     ],
@@ -146,5 +198,5 @@ def test_the_citation_names_this_version_and_the_paper():
 
 
 def test_the_map_gives_every_lesson_of_ours_its_question_and_its_part():
-    lessons = contents.lessons(ROOT)[1:]
-    assert [each.path.name for each in lessons if not (each.question and each.part)] == []
+    numbered = [each for each in contents.lessons(ROOT)[1:] if each.number]
+    assert [each.path.name for each in numbered if not (each.question and each.part)] == []
