@@ -13,7 +13,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import accumulate, count
-from types import ModuleType, SimpleNamespace
+from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,9 @@ from .spelling import (
     source_of,
     statement_of,
 )
+
+# The attribute by which a wrapper of ours names the function to be written in its place.
+STANDS_FOR = "credit_lab_stands_for"
 
 
 @dataclass(eq=False)
@@ -145,6 +148,8 @@ class Script:
         return names
 
     def _define(self, value: Any, name: str, home: Namespace) -> _Definition:
+        if isinstance(value, FunctionType):
+            value = vars(value).get(STANDS_FOR, value)
         is_constant = not callable(value) and not isinstance(value, list | dict | set)
         key = (id(value), name if is_constant else "")  # equal numbers may be one object
         if key in self._known:

@@ -29,7 +29,7 @@ def _defaults_by() -> Key:
 
     slips = {
         "That counts over the whole table. Give sum an axis.": counting(np.less_equal, None),
-        "That is one count for each name. Sum along the last axis.": counting(np.less_equal, 0),
+        "That is one count for each company. Sum along the last axis.": counting(np.less_equal, 0),
         "Those are the survivors. Turn the comparison round.": counting(np.greater, -1),
         "A default exactly at the horizon counts too: use <=.": counting(np.less, -1),
     }
@@ -68,6 +68,11 @@ def _running_mean() -> Key:
     def counting_from(first: int) -> Any:
         return lambda values: np.cumsum(values, axis=-1) / (first + np.arange(values.shape[-1]))
 
-    slips = {"The first entry is the mean of one value, so count from 1.": counting_from(2)}
+    slips = {
+        "The first entry is the mean of one value, so count from 1.": counting_from(2),
+        "Those are the running totals. Divide each by its count.": (
+            lambda values: np.cumsum(values, axis=-1)
+        ),
+    }
     remark = "Lesson 3 asks for a function of just this shape."
     return Key(counting_from(1), remark, slips, cases=[(_LOSSES[0],), (_LOSSES,), (_TIMES,)])

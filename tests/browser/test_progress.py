@@ -38,12 +38,12 @@ def test_a_second_sitting_goes_on_from_the_first(tmp_path, monkeypatch):
         page.goto(address.split("/lab")[0] + f"/lab/tree/{FIRST}")
         wait_for_lesson(page, FIRST)
         run_cell(page, "import credit_lab")
+        own = "cl.exercises.own_model().default_time(1 - np.exp(-1), 0.125).round(6)"
+        expect(run_cell(page, 'check("00.1"', own)).to_contain_text("8.0")
         shown = run_cell(page, "progress()")
         expect(shown).to_contain_text("You have solved 1 of")
         following = shown.get_by_role("link").first
         title = following.inner_text().partition(": ")[2]
-        own = "cl.exercises.own_model().default_time(1 - np.exp(-1), 0.125).round(6)"
-        expect(run_cell(page, 'check("00.1"', own)).to_contain_text("8.0")
         following.click()
         wait_for_lesson(page, SECOND)
         expect(page.get_by_role("heading", name=title)).to_be_in_viewport()

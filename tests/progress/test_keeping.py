@@ -87,6 +87,27 @@ def test_helpers_of_one_name_from_two_lessons_stay_apart():
     assert whole["tranche_loss"](0.225, 0.15, 0.3) == pytest.approx(0.5)
 
 
+@pytest.mark.parametrize("form", ["list", "pd.Series"])
+def test_a_part_gives_arrays_whatever_form_it_passed_in(form):
+    source = (
+        f"import pandas as pd\ndef mine(u, a):\n    times = {TIME}\n"
+        f"    return {form}(times) if np.ndim(times) == 1 else times"
+    )
+    assert check("01.2", written(source)["mine"]).solved
+    assert type(own_model().default_time(np.array([0.1, 0.2]), 0.1)) is np.ndarray
+
+
+def test_a_part_may_be_built_on_the_model_so_far():
+    check("01.2", written(WAYS["helpers"])["mine"])
+    on_top = (
+        "import credit_lab as cl\nso_far = cl.exercises.own_model()\n"
+        "def mine(rng, paths, names): return so_far.default_time(rng.random((paths, names)), 1)"
+    )
+    assert check("01.5", written(on_top)["mine"]).message.endswith(KEPT)
+    text = save_model().path.read_text(encoding="utf-8")
+    assert "credit_lab as" not in text and text.count("def level(") == 1
+
+
 def test_a_copy_that_would_be_wrong_is_not_kept_and_the_student_is_told():
     changed_since = (
         "class Box: sign = 1\nbox = Box()\nbox.sign = -1\n"

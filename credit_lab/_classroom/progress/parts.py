@@ -6,16 +6,18 @@ import linecache
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr, redirect_stdout, suppress
-from functools import cache
+from functools import cache, wraps
 from types import SimpleNamespace
 from typing import Any
 
+import numpy as np
+
 from ..lessons import WARM_UP, Exercise, exercises
 from ..marking.check import check
-from ..script import Script
+from ..script import STANDS_FOR, Script
 from ..spelling import innermost, is_installed
 from .notice import Line, Link, Notice
-from .record import Entry, Record
+from .record import Record
 
 Namespace = dict[str, Any]
 
@@ -103,19 +105,36 @@ def _name_of(label: str, otherwise: str) -> str:
     return next((name for name, each in asked_parts().items() if each.label == label), otherwise)
 
 
-def _load(entries: Sequence[Entry]) -> dict[str, tuple[Any, Namespace]]:
+def _load(record: Record) -> dict[str, tuple[Any, Namespace]]:
     """Give each part that still runs, with its globals, in the order of the course."""
     loaded = {}
-    for entry in entries:
+    for entry in record.parts.values():
         with suppress(Exception):
             namespace = run(entry["source"], entry["name"])
             loaded[_name_of(entry["label"], entry["name"])] = namespace[entry["name"]], namespace
     return {name: loaded[name] for name in [*asked_parts(), *loaded] if name in loaded}
 
 
+def _giving_arrays(part: Callable[..., Any]) -> Callable[..., Any]:
+    """A part may pass with lists or tables, but the next part in the chain expects arrays."""
+
+    @wraps(part)
+    def converted(*arguments: Any, **keywords: Any) -> Any:
+        return _as_arrays(part(*arguments, **keywords))
+
+    vars(converted)[STANDS_FOR] = part
+    return converted
+
+
+def _as_arrays(result: Any) -> Any:
+    if type(result) is tuple:
+        return tuple(map(_as_arrays, result))
+    return np.asarray(result) if isinstance(result, list) or hasattr(result, "to_numpy") else result
+
+
 def gather(record: Record, names: Sequence[str]) -> tuple[OwnModel, Notice | None]:
     """Give the student's model, and a notice if any of the named parts is missing."""
-    kept = {name: part for name, (part, _) in _load(list(record.parts.values())).items()}
+    kept = {name: _giving_arrays(part) for name, (part, _) in _load(record).items()}
     missing = [name for name in names if name not in kept]
     if not missing:
         return OwnModel(kept, is_whole=bool(kept)), None
@@ -131,7 +150,7 @@ def gather(record: Record, names: Sequence[str]) -> tuple[OwnModel, Notice | Non
 def whole_model(record: Record) -> tuple[str, list[str]]:
     """Give one script with all the parts, and their names."""
     script = Script(longest_literal=_LONGEST_LITERAL, replay=True)
-    parts = _load(list(record.parts.values()))
+    parts = _load(record)
     for name, (part, home) in parts.items():
         exercise = asked_parts().get(name)
         script.add(part, name, home, f"# From {exercise.place}\n" if exercise else "")
