@@ -94,7 +94,7 @@ _SCENES = (
         "same equity spread.",
     ),
     Scene(
-        "Real defaults",
+        "Banks",
         line_up,
         question="Which of these histories is the real one?",
         answer="F. The rest are the model's, with one failure causing 0.99 more: on the edge.",
@@ -110,7 +110,7 @@ class _OurLecture(Lecture):
     def labs(self) -> dict[str, Lab]:
         """The lab of each scene, by its subject."""
         subjects = ["Senior tranche", "Copulas", "Cascade", "Decay", "Decay and prices"]
-        subjects += ["Counterparty", "Which model?", "Real defaults"]
+        subjects += ["Counterparty", "Which model?", "Banks"]
         return dict(zip(subjects, super().labs.values(), strict=True))
 
 

@@ -87,7 +87,7 @@ CLAIMS = {
     "Price of memory": price_of_memory,
     "Wrong-way risk": wrong_way_risk,
     "Model risk": model_risk,
-    "Real defaults": real_defaults,
+    "Banks": real_defaults,
 }
 
 
@@ -152,7 +152,7 @@ def test_the_released_page_keeps_its_labs_and_scenes(page):
         "Counterparty": "Wrong-way risk",
         "Which model?": "Model risk",
     }
-    assert list(page.labs) == [*subjects, "Real defaults"]
+    assert list(page.labs) == [*subjects, "Banks"]
     for subject, title in subjects.items():
         page.scene(name=title)
         assert page.revealed and page.lab is page.labs[subject]
