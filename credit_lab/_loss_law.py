@@ -38,6 +38,19 @@ class LossLaw:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class GridLaw(LossLaw):
+    """A law found on a grid.
+
+    Attributes
+    ----------
+    errors
+        For each loss, the error in the chance of losing more.
+    """
+
+    errors: Array
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class SampledLaw(LossLaw):
     """A law found by simulation, with what is needed to judge it.
 

@@ -13,6 +13,7 @@ from ..curves import years_in_each
 from ..simulation._schedule import Schedule
 
 _CELLS_AT_ONCE = 2**20
+_STEPS_AT_ONCE = 16
 
 
 def sums_over_sets(values: Array) -> Array:
@@ -21,6 +22,11 @@ def sums_over_sets(values: Array) -> Array:
     for value in values:
         sums = np.append(sums, sums + value)
     return sums
+
+
+def members(names: int) -> Array:
+    """Give 1 where a name (rows) is in a set, and 0 where it is not."""
+    return (np.arange(2**names) >> np.arange(names)[:, None] & 1).astype(float)
 
 
 def sums_over_members(values: Array) -> Array:
@@ -66,29 +72,37 @@ def _jumps(schedule: Schedule, names: int) -> Array:
     return jumps
 
 
-def sets_under_contagion(schedule: Schedule, names: int, t: float) -> Array:
-    """With independent thresholds and no decay, the set of defaulted names is a Markov chain."""
-    alive = 1 - (np.arange(2**names) >> np.arange(names)[:, None] & 1)
+def sets_under_contagion(schedule: Schedule, names: int, times: Array) -> Array:
+    """With independent thresholds and no decay, the set of defaulted names is a Markov chain.
+
+    The result has a row for each time.
+    """
+    alive = 1 - members(names)
     excitation = np.array([sums_over_sets(row) for row in _jumps(schedule, names)])
-    chances = np.append(1.0, np.zeros(2**names - 1))
-    spans = years_in_each(schedule.knots, np.asarray(t))
+    chances = np.tile(np.eye(1, 2**names), (len(times), 1))
+    spans = years_in_each(schedule.knots, times).T
     for years, level, strength, _ in zip(spans, *schedule.parameters, strict=True):
-        hazards = years * level[:, None] * (1 + strength[:, None] * excitation) * alive
-        if hazards.any():
-            chances = _run(chances, hazards)
+        rates = level[:, None] * (1 + strength[:, None] * excitation) * alive
+        # The times that reach into this stretch have all come through the whole of the last.
+        if rates.any() and (reached := years > 0).any():
+            chances[reached] = _run(chances[reached.argmax()].copy(), rates, years[reached])
     return chances
 
 
-def _run(chances: Array, hazards: Array) -> Array:
+def _run(chances: Array, rates: Array, years: Array) -> Array:
     """Let the chain move or stay at each tick of a Poisson clock, so that nothing cancels."""
-    leaving = hazards.sum(axis=0)
-    ticks = leaving.max()
-    moves, stays = hazards / ticks, 1 - leaving / ticks
-    counts = np.arange(_steps_for(ticks))
-    total = np.zeros_like(chances)
-    for weight in np.exp(special.xlogy(counts, ticks) - ticks - special.gammaln(counts + 1)):
-        total += weight * chances
-        before, chances = chances, chances * stays
-        for name, move in enumerate(moves):
-            chances.reshape(-1, 2, 2**name)[:, 1] += (before * move).reshape(-1, 2, 2**name)[:, 0]
+    leaving = rates.sum(axis=0)
+    fastest = leaving.max()
+    moves, stays, ticks = rates / fastest, 1 - leaving / fastest, years[:, None] * fastest
+    counts = np.arange(_steps_for(ticks.max()))
+    weights = np.exp(special.xlogy(counts, ticks) - ticks - special.gammaln(counts + 1))
+    total = np.zeros((len(years), len(chances)))
+    for some in np.array_split(weights, math.ceil(len(counts) / _STEPS_AT_ONCE), axis=1):
+        visited = np.empty((some.shape[1], len(chances)))
+        for before in visited:
+            before[:], chances = chances, chances * stays
+            for name, move in enumerate(moves):
+                arriving = (before * move).reshape(-1, 2, 2**name)[:, 0]
+                chances.reshape(-1, 2, 2**name)[:, 1] += arriving
+        total += some @ visited
     return total

@@ -1,8 +1,8 @@
 """No contagion: given the copula's factor, names default independently.
 
-So the law of the defaults is a mixture, over the factor, of binomial laws (or, for unequal
-names, of laws built up one name at a time). Each copula has a rule that places the nodes of
-that mixture where its default probability changes fastest.
+So for equal names the law of the defaults is a mixture, over the factor, of binomial laws. Each
+copula has a rule that places the nodes of that mixture where its default probability changes
+fastest.
 """
 
 import math
@@ -12,31 +12,29 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from .._checks import Array, Indices
-from ..copulas import Copula, GaussianCopula, StudentCopula
+from .._checks import Array
+from ..copulas import GaussianCopula, StudentCopula
 from ..copulas._exponential import mirror
 from ..copulas._gaussian import own_share
-from ._factor_nodes import factor_nodes, log_gamma_rule, nodes_for
-from ._lattice import lattice_chances
+from ..curves import years_in_each
+from ..model import Model
+from ..simulation._schedule import known_schedule
+from ._factor_nodes import log_gamma_rule, nodes_for
 from ._normal_nodes import REACH, normal_mixture, shared_nodes
 
 _LOG_FLOOR = -680.0
 
 
-def laws_given_hazards(copula: Copula, hazards: Array, units: Indices, most: int) -> Array:
-    """Give the law of the loss for each row of base hazards; name i loses `units[i]`.
+def base_hazards(model: Model, times: Array) -> Array:
+    """Give the hazard without contagion by each time (rows): one column, or one a name."""
+    schedule = known_schedule(model)
+    hazards: Array = years_in_each(schedule.knots, times) @ schedule.levels[0]
+    return hazards
 
-    Unequal names save work by lumping all losses of `most` units or more into one last entry.
-    """
-    names = len(units)
-    if hazards.shape[1] > 1 or copula.per_name_lengths() or (units != 1).any():
-        everyone = np.ones(names, dtype=bool)
-        by_name = np.broadcast_to(hazards, (len(hazards), names))
-        laws = [
-            sum(lattice_chances(*piece, units, most) for piece in factor_nodes(copula, h, everyone))
-            for h in by_name
-        ]
-        return np.array(laws).reshape(len(hazards), most + 1)
+
+def equal_names_law(model: Model, times: Array) -> Array:
+    """Give the chance of each number of defaults (columns) by each time, without contagion."""
+    copula, names, hazards = model.copula, model.names, base_hazards(model, times)
     if isinstance(copula, GaussianCopula) and hazards.size and hazards.all():
         limits = -special.ndtri_exp(-hazards[:, 0])
         if shared := shared_nodes(limits, copula.mean_loading, names):

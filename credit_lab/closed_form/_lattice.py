@@ -12,7 +12,7 @@ _CELLS_IN_CACHE = 2**16
 _CELLS_KEPT = 2**22
 
 
-def whole_units(losses: Array, most: int, tolerance: float = 1e-13) -> Indices | None:
+def whole_units(losses: Array, most: int) -> Indices | None:
     """Write each loss as a multiple of one unit, if at most `most` of them make up the pool."""
     ratios, steps = losses / losses.max(), 1
     for ratio in np.unique(ratios):
@@ -20,7 +20,7 @@ def whole_units(losses: Array, most: int, tolerance: float = 1e-13) -> Indices |
         if steps * ratios.sum() > most:
             return None
     units = np.rint(ratios * steps).astype(np.intp)
-    return units if np.allclose(units, ratios * steps, rtol=tolerance, atol=0) else None
+    return units if np.allclose(units, ratios * steps, rtol=1e-10, atol=0) else None
 
 
 def _growing_laws(hazard: Array, units: Indices, most: int) -> Iterator[Array]:

@@ -1,154 +1,160 @@
-"""Section 3's legs as sums and integrals over the exact law of the defaults."""
+"""Prices without sampling."""
+
+from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
-from functools import cache, lru_cache
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import overload
 
 import numpy as np
 
 from .. import _checks as check
-from .._checks import Array, Indices
+from .._checks import Array
+from .._guesses import guiding
 from .._labels import keys_of
-from ..contracts import (
-    Contract,
-    Index,
-    KthToDefault,
-    Terms,
-    Tranche,
-    listed_contracts,
-    settled_legs,
-)
-from ..copulas import GaussianCopula, ProductCopula
+from ..contracts import Contract, Index, KthToDefault, Terms, Tranche, listed_contracts
 from ..model import Model
-from ..quote import Quote, Quotes
-from ..simulation._schedule import known_schedule
-from ._distributions import default_chances, loss_law, no_exact_method, require_exact
-from ._lattice import whole_units
-from ._quadrature import integrate
+from ..quote import Quote, Quotes, simulated_quote
+from ._distributions import TOLERANCE, default_chances
+from ._grid.chances import allowed_error
+from ._grid.legs import grid_legs
+from ._grid.refinement import DEFAULT_TOLERANCE
+from ._legs import basket_legs, index_legs, tranche_legs
+from ._methods import Method, Plan, choose_method, no_exact_method
 
-_MAX_LOSS_UNITS = 5_000
-_LARGEST_KEPT_LAW = 5_000
-
-_Laws = Callable[[Model, Terms, tuple[int, ...], int], Array]
+# Baskets' legs are integrals, which ask for the law at some thirty times in each period.
+_TIMES_A_PERIOD = 30
 
 
 @overload
-def exact_price(model: Model, contracts: Contract, terms: Terms = ...) -> Quote: ...
-@overload
-def exact_price(model: Model, contracts: Iterable[Contract], terms: Terms = ...) -> Quotes: ...
 def exact_price(
-    model: Model, contracts: Contract | Iterable[Contract], terms: Terms = Terms()
+    model: Model, contracts: Contract, terms: Terms = ..., *, tolerance: float = ...
+) -> Quote: ...
+@overload
+def exact_price(
+    model: Model, contracts: Iterable[Contract], terms: Terms = ..., *, tolerance: float = ...
+) -> Quotes: ...
+@guiding
+def exact_price(
+    model: Model,
+    contracts: Contract | Iterable[Contract],
+    terms: Terms = Terms(),
+    *,
+    tolerance: float = DEFAULT_TOLERANCE,
 ) -> Quote | Quotes:
-    """Price without sampling, so with a standard error of 0.
+    """Price without sampling.
 
-    It covers the product copula with any contagion at d = 0, every one-factor copula without
-    contagion, and unequal names under the Gaussian factor. There must be no counterparty.
+    It covers equal names with any constant a, c and d under every built-in copula; unequal names
+    without contagion; and up to 16 unequal names with contagion, under the product copula at
+    d = 0. The seller must be safe. `docs/exact.md` has the rules in full.
+
+    Parameters
+    ----------
+    model : Model
+        The pool.
+    contracts : KthToDefault, Tranche or Index, or a list of them
+        What to price. A list shares one calculation.
+    terms : Terms
+        The maturity, the payment dates and the interest rate. The paper's by default.
+    tolerance : float
+        The relative error to aim for where a grid is used, from 1e-7 to 0.1. A spread below
+        100 bp is allowed the error of one that large, so the default is 0.02% or 0.02 bp.
+
+    Returns
+    -------
+    Quote or Quotes
+        A quote for each contract. Contagion with decay or a copula is solved on a grid: `stderr`
+        then estimates the grid's error, and `note` says if the tolerance was out of reach. Every
+        other method is right to about eight digits, and has a `stderr` of 0.
+
+    Raises
+    ------
+    ValueError
+        If no exact method applies. The message gives the reason.
 
     Examples
     --------
     >>> exact_price(Model(), KthToDefault(1))
     1st to default: 2024.36 bp (exact)
+    >>> from credit_lab import GaussianCopula
+    >>> mixture = Model(contagion=3, decay=1, copula=GaussianCopula(loading=0.5))
+    >>> round(exact_price(mixture, Tranche(0.3, 1)).bp)
+    327
     """
-    require_exact(model)
+    check.instance("model", model, Model, "Model(contagion=3)")
     check.instance("terms", terms, Terms, "Terms(maturity=5, payments=20)")
-    if model.counterparty is not None:
-        raise no_exact_method("the counterparty may fail")
+    tolerance = check.number("tolerance", tolerance, TOLERANCE)
     listed = listed_contracts(contracts, model.names, keys_of(model))
-    small = model.names * terms.payments <= _LARGEST_KEPT_LAW and not model.per_name_lengths()
-    laws = _kept_law_on_dates if small else cache(_law_on_dates)
-    # One law serves every tranche, and need go no higher than the highest of them.
-    tops = [contract.detachment for contract in listed if isinstance(contract, Tranche)]
-    highest = max(tops) if tops and not small else 1.0
-    baskets = [contract for contract in listed if isinstance(contract, KthToDefault)]
-    basket_legs = iter(_basket_legs(model, baskets, terms) if baskets else ())
-    quotes = Quotes(
-        _quote(contract, *next(basket_legs))
-        if isinstance(contract, KthToDefault)
-        else _quote(contract, *_index_legs(model, contract, terms))
-        if isinstance(contract, Index)
-        else _quote(contract, *_tranche_legs(model, contract, terms, laws, highest))
-        for contract in listed
-    )
+    quotes = exact_quotes(model, listed, terms, tolerance)
     return quotes if isinstance(contracts, Iterable) else quotes[0]
 
 
-def _quote(contract: Contract, protection: float, annuity: float) -> Quote:
-    protection, annuity = float(protection), float(annuity)
-    spread = protection / annuity if annuity else math.inf
-    return Quote(
-        contract=contract, spread=spread, stderr=0.0, protection_leg=protection, annuity=annuity
-    )
+def exact_quotes(
+    model: Model,
+    contracts: Sequence[Contract],
+    terms: Terms,
+    tolerance: float = DEFAULT_TOLERANCE,
+    most_work: float = math.inf,
+) -> Quotes:
+    """Price contracts that are already in the model's order, or decline past `most_work`."""
+    if model.counterparty is not None:
+        raise no_exact_method("the counterparty may fail")
+    sharing: dict[tuple[type, bytes], list[Contract]] = defaultdict(list)
+    for contract in contracts:
+        sharing[type(contract), _losses(contract, model.names).tobytes()].append(contract)
+    # Every refusal comes before any work.
+    plans = [(_plan(model, group, terms, most_work), group) for group in sharing.values()]
+    quotes = {}
+    if on_grid := [each for plan, group in plans if plan.method is Method.GRID for each in group]:
+        for contract, *legs in zip(on_grid, *grid_legs(model, on_grid, terms, tolerance), strict=True):
+            quotes[id(contract)] = _grid_quote(contract, *legs, tolerance=tolerance)
+    for plan, group in plans:
+        if plan.method is not Method.GRID:
+            for contract, found in zip(group, _legs(plan, group, terms), strict=True):
+                quotes[id(contract)] = Quote(contract=contract, stderr=0.0, **_figures(found))
+    return Quotes(quotes[id(contract)] for contract in contracts)
 
 
-def _law_on_dates(model: Model, terms: Terms, units: tuple[int, ...], most: int) -> Array:
-    return loss_law(model, np.array(units), most)(terms.dates)
-
-
-# Implied correlations ask for the same few laws, tranche after tranche. Only small ones are kept.
-_kept_law_on_dates = lru_cache(maxsize=128)(_law_on_dates)
-
-
-def _index_legs(model: Model, index: Index, terms: Terms) -> tuple[float, float]:
-    """Add up the names' own swaps, which need no joint law."""
-    gone = default_chances(model, terms.dates) * index.name_losses(model.names)
-    discounts = terms.discount(terms.dates)
-    losses = discounts @ np.diff(gone, axis=0, prepend=0)
-    premiums = terms.period * discounts @ np.maximum(1 - gone.sum(axis=1), 0)
-    return settled_legs(index, terms, losses.sum(), premiums, np.sum(losses * index.payout()))
-
-
-def _tranche_legs(
-    model: Model, tranche: Tranche, terms: Terms, laws: _Laws, highest: float
-) -> tuple[float, float]:
-    unit, units = _loss_lattice(model, tranche.name_losses(model.names))
-    law = laws(model, terms, tuple(units), math.ceil(highest / max(unit, 1e-9)))
-    gone = tranche.written_down(np.arange(law.shape[1], dtype=np.float64) * unit)
-    discounts = terms.discount(terms.dates)
-    losses = discounts @ np.diff(law @ gone, prepend=0)
-    return settled_legs(tranche, terms, losses, terms.period * discounts @ (law @ (1 - gone)))
-
-
-def _loss_lattice(model: Model, losses: Array) -> tuple[float, Indices]:
-    """Write every name's loss as a whole number of one unit."""
-    largest = float(losses.max())
-    if (losses == largest).all():
-        return largest, np.ones(len(losses), dtype=np.intp)
-    if model.is_contagious() or not isinstance(model.copula, GaussianCopula | ProductCopula):
-        raise no_exact_method(
-            "unequal losses need the Gaussian or product copula, and no contagion"
-        )
-    units = whole_units(losses, _MAX_LOSS_UNITS, tolerance=1e-10)
-    if units is None:
-        raise no_exact_method(
-            "the names' losses, notional x (1 - recovery), are not whole multiples of one "
-            f"amount with at most {_MAX_LOSS_UNITS:,} of it in the pool"
-        )
-    return largest / units.max(), units
-
-
-def _basket_legs(model: Model, baskets: list[KthToDefault], terms: Terms) -> Array:
-    """Integrate both legs by parts, which needs the law of tau^k but not its density."""
-    if any(np.ptp(basket.recovery) for basket in baskets):
+def _losses(contract: Contract, names: int) -> Array:
+    """Say what each default counts for. A basket counts heads, and an index each name apart."""
+    if isinstance(contract, KthToDefault) and np.ptp(contract.recovery):
         raise no_exact_method("with unequal recoveries, the payout depends on who defaults k-th")
-    ranks = [basket.k for basket in baskets]
-    counts = loss_law(model, most=max(ranks))
-    final = counts(terms.dates[-1:])[0]
-    triggered = np.arange(len(final))[:, None] >= ranks
+    return contract.name_losses(names) if isinstance(contract, Tranche) else np.ones(names)
 
-    def integrands(times: Array) -> Array:
-        law, discount = counts(times), terms.discount(times)[:, None]
-        accrual = 1 - terms.rate * (times % terms.period)[:, None]
-        return np.hstack([discount * (law @ triggered), discount * accrual * (law @ ~triggered)])
 
-    # Panels shrink towards 0 until no default is likely within the first, however high a is.
-    schedule = known_schedule(model)
-    expected = model.names * schedule.levels.max() * terms.period
-    early = terms.period / 4.0 ** np.arange(1, 3 + math.log(1 + expected, 4))
-    knots = schedule.knots[schedule.knots < terms.maturity]
-    edges = np.unique(np.concatenate([[0], early, knots, terms.dates]))
-    defaulted, annuity = np.split(integrate(integrands, edges), 2)
-    by_maturity = final @ triggered
-    payouts = [1 - np.max(basket.recovery) for basket in baskets]
-    protection = payouts * (terms.discount(terms.maturity) * by_maturity + terms.rate * defaulted)
-    return np.column_stack([protection, annuity])
+def _plan(model: Model, group: list[Contract], terms: Terms, most_work: float) -> Plan:
+    share = _TIMES_A_PERIOD if isinstance(group[0], KthToDefault) else 1
+    return choose_method(model, terms.dates, _losses(group[0], model.names), most_work, share)
+
+
+def _legs(plan: Plan, group: list[Contract], terms: Terms) -> Iterable[Array]:
+    if baskets := [each for each in group if isinstance(each, KthToDefault)]:
+        return basket_legs(plan, baskets, terms)
+    if tranches := [each for each in group if isinstance(each, Tranche)]:
+        return tranche_legs(plan, tranches, terms)
+    chances, names = default_chances(plan.model, terms.dates), plan.model.names
+    return [index_legs(each, terms, chances, names) for each in group if isinstance(each, Index)]
+
+
+def _figures(legs: Array) -> dict[str, float]:
+    protection, annuity = map(float, legs)
+    spread = protection / annuity if annuity else math.inf
+    return {"spread": spread, "protection_leg": protection, "annuity": annuity}
+
+
+def _grid_quote(contract: Contract, legs: Array, errors: Array, *, tolerance: float) -> Quote:
+    figures = _figures(np.maximum(legs, 0))
+    spread, least_annuity = figures["spread"], figures["annuity"] - errors[1]
+    # An annuity that might be 0 leaves the spread without a bound.
+    bounded = figures["annuity"] > 4 * errors[1]
+    stderr = float(errors[0] + spread * errors[1]) / least_annuity if bounded else math.inf
+    reached = bounded and stderr <= 1.01 * allowed_error(np.array(spread), tolerance)
+    return simulated_quote(
+        # As if from two replicates, which err in the directions that move the spread most.
+        np.outer(errors * [1, -1], [0.5, -0.5]),
+        contract=contract,
+        stderr=float(stderr),
+        note="" if reached else "rough: the tolerance is beyond the grid's reach for this model",
+        **figures,
+    )

@@ -1,10 +1,14 @@
 """Gauss-Legendre rules on panels."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
 from .._checks import Array
+from ..contracts import Terms
+from ..model import Model
+from ..simulation._schedule import known_schedule
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 
@@ -45,3 +49,13 @@ def integrate(function: Callable[[Array], Array], edges: Array, tolerance: float
         again = np.tile(rough, 2)
         starts, ends, coarse = starts[again], ends[again], halves[again]
     return total
+
+
+def panel_edges(model: Model, terms: Terms) -> Array:
+    """Part a contract's life at its payment dates, and wherever a parameter steps."""
+    schedule = known_schedule(model)
+    # Panels shrink towards 0 until no default is likely within the first, however high a is.
+    expected = model.names * schedule.levels.max() * terms.period
+    early = terms.period / 4.0 ** np.arange(1, 3 + math.log(1 + expected, 4))
+    knots = schedule.knots[schedule.knots < terms.maturity]
+    return np.unique(np.concatenate([[0], early, knots, terms.dates]))

@@ -16,7 +16,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import Array, Indices
+from ..._checks import Array, Indices
 
 _STENCIL = np.arange(4)
 
@@ -101,6 +101,7 @@ class Grid:
     horizon: float
     centres: int
     ages: int
+    sharpness: float  # how much closer together thresholds lie than independent ones
 
     def nodes(self, k: Array) -> tuple[Array, Array]:
         """Give the centres and the ages, with the axes (k, age, centre)."""
@@ -129,7 +130,7 @@ class Grid:
     def _strip(self, k: Array, centre: Array) -> tuple[Array, Spacing]:
         # One default is its own centre, so its strip is a mere line.
         oldest = np.maximum(self.contagion.oldest(k, centre), 1e-20 * centre)
-        growth = (1 + self.contagion.jump * k) * oldest / centre
+        growth = self.sharpness * (1 + self.contagion.jump * k) * oldest / centre
         return oldest, Spacing(growth, self.contagion.decay * centre)
 
 

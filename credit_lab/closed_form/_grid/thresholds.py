@@ -8,16 +8,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from .._checks import Array
-from ..copulas import ClaytonCopula, Copula, ExponentialCopula, GaussianCopula, StudentCopula
-from ..copulas._exponential import mirror
-from ..copulas._gaussian import own_share
+from ..._checks import Array
+from ...copulas import ClaytonCopula, Copula, ExponentialCopula, GaussianCopula, StudentCopula
+from ...copulas._exponential import mirror
+from ...copulas._gaussian import own_share
 
 _LOWEST_LOG = -1e5  # keeps differences of logarithms finite
 
 
 class Thresholds:
     """Independent standard exponential thresholds. Results have a last axis of factor nodes."""
+
+    needs_earlier_ranks = False  # whether `with_shocks` does
 
     def log_cdf(self, hazard: Array) -> Array:
         """Give ln F(h), the chance that a threshold is within the hazard h."""
@@ -93,6 +95,7 @@ class _Frailty(Thresholds):
 class _CommonShock(Thresholds):
     """The exponential copula: independent names, until a shock takes all that are left."""
 
+    needs_earlier_ranks = True
     common: float
     individual: float
 
@@ -104,7 +107,7 @@ class _CommonShock(Thresholds):
         return k * log_cdf + math.log(self.individual) - rate * hazard[..., None]
 
     def with_shocks(self, chances: Array, names: int) -> Array:
-        survivors = names - np.arange(len(chances))[:, None]
+        survivors = names - np.arange(len(chances))[:, None, None]
         return chances + np.cumsum(chances * (self.common / self.individual / survivors), axis=0)
 
 

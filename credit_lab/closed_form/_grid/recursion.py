@@ -16,9 +16,9 @@ from functools import cache
 import numpy as np
 from scipy import sparse, special
 
-from .._checks import Array, Indices
-from ._states import Grid, Lookup, Spacing
-from ._thresholds import Thresholds
+from ..._checks import Array, Indices
+from .states import Grid, Lookup, Spacing
+from .thresholds import Thresholds
 
 _VALUES_AT_ONCE = 2**15  # several k share each NumPy call, as far as the cache holds them
 
@@ -164,7 +164,7 @@ def _last_integral(
     positions, weights = _legendre(grid.ages)
     faded = contagion.faded_age(time)
     most_added = contagion.jump * count * faded
-    spacing = Spacing(most_added / time, contagion.decay * time)
+    spacing = Spacing(grid.sharpness * most_added / time, contagion.decay * time)
     share = spacing.share(positions)
     hazard, age = time + share * most_added, contagion.age_of(share * faded)
 

@@ -1,0 +1,193 @@
+"""The one place that decides which exact method applies. `docs/exact.md` states the rules."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from .._checks import Array, Indices
+from ..copulas import GaussianCopula, ProductCopula
+from ..curves import Curve
+from ..model import Model
+from ..simulation._schedule import has_random_parameters, known_schedule
+from ._default_sets import chain_steps
+from ._factor import base_hazards
+from ._factor_nodes import Flags, factor_nodes
+from ._grid.refinement import least_work
+from ._lattice import whole_units
+
+MAX_EXACT_NAMES = 1_000
+_MOST_LISTED_NAMES = 20
+_MOST_CHAINED_NAMES = 16
+_MOST_UNITS = 100_000
+_UNITS_WITHOUT_LIMIT = 5_000
+_MOST_NODE_VALUES = 2**22
+
+# Work is counted, never timed, so that every machine chooses alike. This is about a second's.
+SECOND = 4e8
+_A_GRID_VALUE = 20
+
+
+class Method(Enum):
+    BINOMIAL = auto()  # no contagion, equal names
+    LATTICE = auto()  # no contagion: add one name at a time, in whole units of loss
+    LISTED_SETS = auto()  # no contagion: the chance of every set of names
+    BIRTH_CHAIN = auto()  # independent thresholds and d = 0, equal names
+    SET_CHAIN = auto()  # the same for a few unequal names
+    GRID = auto()  # contagion among equal names, with decay or a copula
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """A method for one model and one set of losses.
+
+    Attributes
+    ----------
+    losses
+        What each name's default costs.
+    followed
+        The names that the method follows. The others cannot default, or cost nothing.
+    units
+        Their losses as whole multiples of one amount, on a lattice.
+    """
+
+    method: Method
+    model: Model
+    losses: Array
+    followed: Flags
+    units: Indices | None = None
+
+
+class NoExactMethod(ValueError):
+    """The model or contract is valid, but only simulation can price it."""
+
+    reason = ""
+
+
+def no_exact_method(reason: str) -> NoExactMethod:
+    error = NoExactMethod(
+        f"No exact method applies: {reason}. Use price() or simulate(), which handle every model."
+    )
+    error.reason = reason
+    return error
+
+
+def has_independent_thresholds(model: Model) -> bool:
+    copula = model.copula
+    unloaded = type(copula) is GaussianCopula and not np.any(copula.loading)
+    return model.names == 1 or isinstance(copula, ProductCopula) or (unloaded and copula.has_factor)
+
+
+def choose_method(
+    model: Model,
+    times: Array,
+    losses: Array | None = None,
+    most_work: float = math.inf,
+    repeats: int = 1,
+) -> Plan:
+    """Choose how to find the law of the loss at these times, or raise `NoExactMethod`.
+
+    Each default costs 1 unless `losses` says otherwise. A caller that could simulate instead
+    gives what that would cost as `most_work`, and a dearer method is then declined. `repeats`
+    says how many times between each two of `times` the law will be asked for.
+    """
+    if has_random_parameters(model):
+        raise no_exact_method("the intensity, the contagion or the decay is random")
+    losses = np.ones(model.names) if losses is None else losses
+    horizon = float(times.max(initial=0))
+    hazard = np.broadcast_to(base_hazards(model, np.array([horizon]))[0], model.names)
+    alike = not (model.per_name_lengths() or np.ptp(losses))
+    everyone = np.ones(model.names, dtype=bool)
+
+    if not (model.is_contagious() and np.count_nonzero(hazard) > 1):
+        if alike and model.copula.has_factor and model.names <= MAX_EXACT_NAMES:
+            return Plan(Method.BINOMIAL, model, losses, everyone)
+        return _given_the_factor(model, hazard, losses, most_work / (repeats * len(times) or 1))
+    if not model.copula.has_factor:
+        raise _no_factor(model)
+    if alike and not model.contagion_varies():
+        method = _for_equal_names(model, len(times), most_work)
+    else:
+        method = _for_unequal_names(model, horizon, most_work)
+    return Plan(method, model, losses, everyone)
+
+
+def _for_equal_names(model: Model, times: int, most_work: float) -> Method:
+    if model.names > MAX_EXACT_NAMES:
+        raise no_exact_method(
+            f"under contagion, names must be at most {MAX_EXACT_NAMES:,}, got {model.names:,}"
+        )
+    if has_independent_thresholds(model) and not model.decay:
+        return Method.BIRTH_CHAIN
+    if model.decay and isinstance(model.intensity, Curve):
+        raise no_exact_method("the contagion decays while the intensity changes with time")
+    _decline_past(most_work, _A_GRID_VALUE * least_work(model, times))
+    return Method.GRID
+
+
+def _for_unequal_names(model: Model, horizon: float, most_work: float) -> Method:
+    unequal = ", ".join(model.per_name_lengths())
+    if model.contagion_varies():
+        cause = "the contagion or its decay changes with time"
+    else:
+        cause = f"there is contagion between unequal names (see {unequal or 'their losses'})"
+    schedule = known_schedule(model)
+    if not has_independent_thresholds(model):
+        raise no_exact_method(f"{cause}, which needs the product copula")
+    if schedule.decay[np.append(0, schedule.knots) < horizon].max() > 1e-99:
+        raise no_exact_method(f"{cause}, which needs a decay of 0")
+    if model.names > _MOST_CHAINED_NAMES:
+        raise no_exact_method(f"{cause}, which needs at most {_MOST_CHAINED_NAMES} names")
+    work = chain_steps(schedule, model.names, horizon) * model.names * (2**model.names + 3e3)
+    if work > SECOND:
+        raise no_exact_method("the intensities rise too high to follow every set of defaults")
+    _decline_past(most_work, work)
+    return Method.SET_CHAIN
+
+
+def _given_the_factor(model: Model, hazard: Array, losses: Array, most_work: float) -> Plan:
+    at_risk = (losses > 0) & (hazard > 0)
+    names = int(at_risk.sum())
+    if names < 2:
+        return Plan(Method.LISTED_SETS, model, losses, at_risk)
+    if not model.copula.has_factor:
+        raise _no_factor(model)
+    units = whole_units(losses[at_risk], _MOST_UNITS)
+    # A matrix product does some thirty operations in the time that the recursion does one.
+    listing = 2.0**names / 30 + 2 ** (2 + names / 2) if names <= _MOST_LISTED_NAMES else np.inf
+    adding = np.inf if units is None else np.sort(units).cumsum().sum()
+    work_a_node = min(listing, adding)
+    if work_a_node == np.inf:
+        raise no_exact_method(
+            f"more than {_MOST_LISTED_NAMES} names are at risk, and their losses, notional x "
+            f"(1 - recovery), are not whole multiples of one amount with at most {_MOST_UNITS:,} "
+            "of it in the pool"
+        )
+    # The market's standard model has few nodes, and is worth its cost at any size that it takes.
+    standard = isinstance(model.copula, GaussianCopula | ProductCopula) and names <= MAX_EXACT_NAMES
+    if not (standard and units is not None and units.sum() <= _UNITS_WITHOUT_LIMIT):
+        nodes, room = 0, min(SECOND / work_a_node, _MOST_NODE_VALUES / names)
+        for weights, _ in factor_nodes(model.copula, hazard, at_risk):
+            nodes += len(weights)
+            _decline_past(most_work, nodes * (work_a_node + _A_GRID_VALUE * names))
+            if nodes > room:
+                raise no_exact_method(
+                    "the pool is too large to go through at every value of the factor"
+                )
+    if listing < adding:
+        return Plan(Method.LISTED_SETS, model, losses, at_risk)
+    return Plan(Method.LATTICE, model, losses, at_risk, units)
+
+
+def _no_factor(model: Model) -> NoExactMethod:
+    if "correlation" in model.per_name_lengths():
+        return no_exact_method("a full correlation matrix has no single factor to condition on")
+    return no_exact_method("a custom copula is known only by its draws")
+
+
+def _decline_past(most_work: float, work: float) -> None:
+    if work > most_work:
+        raise no_exact_method("simulation is quicker")
