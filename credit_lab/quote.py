@@ -72,7 +72,8 @@ class Quote:
             return self.spread, self.spread
         if math.isinf(self.stderr):
             return 0.0, math.inf
-        quantile = float(special.stdtrit(self._residuals.shape[1] - 1, (1 + level) / 2))
+        degrees = self._residuals.shape[1] - 1 if self.paths else math.inf
+        quantile = float(special.stdtrit(degrees, (1 + level) / 2))
         return max(self.spread - quantile * self.stderr, 0.0), self.spread + quantile * self.stderr
 
     def upfront(self, running: float) -> float:
@@ -111,7 +112,7 @@ class Quote:
     __truediv__ = __rtruediv__ = __lt__ = __le__ = __gt__ = __ge__ = __round__ = _not_a_number
 
     def __repr__(self) -> str:
-        remark = self.note or ("" if self.paths else "exact")
+        remark = self.note or ("" if self.paths else "on a grid" if self.stderr else "exact")
         return f"{self.contract.label}: {self.format_bp()} bp" + (f" ({remark})" if remark else "")
 
     def _repr_html_(self) -> str:

@@ -14,9 +14,9 @@ from .._checks import Array, PerName, Seed
 from .._display import html_table, text_table
 from .._guesses import guiding
 from .._labels import Labels, index_of, keys_of
-from .._loss_law import SampledLaw, rounded
-from ..closed_form._distributions import NoExactMethod
+from .._loss_law import GridLaw, SampledLaw, rounded
 from ..closed_form._losses import exact_loss_law
+from ..closed_form._methods import NoExactMethod, simulation_work
 from ..copulas import CustomCopula
 from ..model import Model
 from ..simulation import Scenarios
@@ -26,6 +26,7 @@ from ..simulation._replay import names_in, require_defaults
 from ..simulation._schedule import base_default_chances, has_random_parameters
 from ._book import Book
 from ._estimate import Estimate, amount
+from ._grid_tail import GridTail
 from ._tail import SampledTail, Tail
 
 if TYPE_CHECKING:
@@ -103,12 +104,18 @@ def loss_distribution(
         return LossDistribution(_replayed_tail(model, t, on_default), on_default, labels)
     sampler = Sampler(default_paths(model, sampling) if paths is None else paths, seed, sampling)
     if method != "simulation":
+        # Whoever gives paths has a simulation in mind, so only insisting brings them the grid.
+        rival_paths = sampler.paths if paths is None and sampling == "sobol" else 0
+        grid_work = np.inf if method == "exact" else simulation_work(model, rival_paths)
         try:
-            return LossDistribution(Tail(exact_loss_law(model, t, on_default)), on_default, labels)
-        except NoExactMethod as reason:
+            exact = exact_loss_law(model, t, on_default, grid_work)
+            reader = GridTail if isinstance(exact, GridLaw) else Tail
+            return LossDistribution(reader(exact), on_default, labels)
+        except NoExactMethod as refusal:
             if method == "exact":
                 raise NoExactMethod(
-                    f"No exact method applies: {reason}. Leave out method, and it is simulated."
+                    f"No exact method applies: {refusal.reason}. "
+                    "Leave out method, and it is simulated."
                 ) from None
     floors = base_default_chances(model, t)
     # No copula changes a name's own chance of default, so without contagion the mean is known.

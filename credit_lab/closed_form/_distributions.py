@@ -31,7 +31,7 @@ TOLERANCE = check.Range(1e-7, 0.1)
 def default_chances(model: Model, times: Array, most_work: float = math.inf) -> Array:
     """Give each name's chance of default (columns; one if all are alike) by each time (rows)."""
     if model.is_contagious():
-        plan = choose_method(model, times, most_work=most_work)
+        plan = choose_method(model, times).within(most_work)
         if plan.method is Method.GRID:
             raise no_exact_method("the grid's error has no place in a name's own chance")
         if plan.method is Method.SET_CHAIN:

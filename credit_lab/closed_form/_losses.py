@@ -22,14 +22,17 @@ from ._methods import Method, Plan, choose_method, no_exact_method
 _Defaulting = Callable[[Array], Array]
 
 
-def exact_loss_law(model: Model, t: float, losses: Array, most_work: float = math.inf) -> LossLaw:
-    """Find the law where name i loses `losses[i]`, or raise `NoExactMethod` with the reason."""
+def exact_loss_law(model: Model, t: float, losses: Array, grid_work: float = math.inf) -> LossLaw:
+    """Find the law where name i loses `losses[i]`, or raise `NoExactMethod` with the reason.
+
+    A grid is declined if it would cost more than `grid_work`.
+    """
     times = np.array([t])
-    plan = choose_method(model, times, losses, most_work)
+    plan = choose_method(model, times, losses)
     if plan.method is Method.LATTICE:
         return _by_unit(plan, t)
     if plan.method is Method.GRID:
-        return _from_the_grid(plan, times, most_work)
+        return _from_the_grid(plan.within(grid_work), times, insist=grid_work == math.inf)
     law = law_of(plan)
     chances = law.chances(times)[0]
     if plan.method in (Method.BINOMIAL, Method.BIRTH_CHAIN):
@@ -44,10 +47,10 @@ def _by_count(chances: Array) -> _Defaulting:
     return lambda figures: np.full(names, (figures * chances) @ np.arange(names + 1) / names)
 
 
-def _from_the_grid(plan: Plan, times: Array, most_work: float) -> GridLaw:
+def _from_the_grid(plan: Plan, times: Array, insist: bool) -> GridLaw:
     counts = np.arange(plan.model.names + 1)
     tails, errors = default_time_chances(plan.model, counts[1:], times, DEFAULT_TOLERANCE)
-    if most_work < math.inf and (errors > allowed_error(tails, DEFAULT_TOLERANCE)).any():
+    if not insist and (errors > allowed_error(tails, DEFAULT_TOLERANCE)).any():
         raise no_exact_method("the grid did not settle")
     chances, totals = law_from_tails(tails)[0], counts * plan.losses[0]
     law = _merged(totals, chances, _by_count(chances), plan.followed)

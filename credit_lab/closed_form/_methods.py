@@ -27,8 +27,8 @@ _UNITS_WITHOUT_LIMIT = 5_000
 _MOST_NODE_VALUES = 2**22
 
 # Work is counted, never timed, so that every machine chooses alike. This is about a second's.
-SECOND = 4e8
-_A_GRID_VALUE = 20
+_MOST_WORK = 4e8
+_A_GRID_VALUE, _A_NODE_VALUE = 13, 20
 
 
 class Method(Enum):
@@ -50,6 +50,8 @@ class Plan:
         What each name's default costs.
     followed
         The names that the method follows. The others cannot default, or cost nothing.
+    work
+        What it will cost, or 0 for a method that is always worth its cost.
     units
         Their losses as whole multiples of one amount, on a lattice.
     """
@@ -58,7 +60,14 @@ class Plan:
     model: Model
     losses: Array
     followed: Flags
+    work: float = 0
     units: Indices | None = None
+
+    def within(self, most_work: float) -> Plan:
+        """Decline, if a caller can simulate for less."""
+        if self.work > most_work:
+            raise no_exact_method("simulation is quicker")
+        return self
 
 
 class NoExactMethod(ValueError):
@@ -81,18 +90,15 @@ def has_independent_thresholds(model: Model) -> bool:
     return model.names == 1 or isinstance(copula, ProductCopula) or (unloaded and copula.has_factor)
 
 
-def choose_method(
-    model: Model,
-    times: Array,
-    losses: Array | None = None,
-    most_work: float = math.inf,
-    repeats: int = 1,
-) -> Plan:
+def simulation_work(model: Model, paths: int) -> float:
+    """Say roughly what so many paths cost, in the units of `Plan.work`."""
+    return paths * 40 * math.sqrt(model.names)
+
+
+def choose_method(model: Model, times: Array, losses: Array | None = None) -> Plan:
     """Choose how to find the law of the loss at these times, or raise `NoExactMethod`.
 
-    Each default costs 1 unless `losses` says otherwise. A caller that could simulate instead
-    gives what that would cost as `most_work`, and a dearer method is then declined. `repeats`
-    says how many times between each two of `times` the law will be asked for.
+    Each default costs 1 unless `losses` says otherwise.
     """
     if has_random_parameters(model):
         raise no_exact_method("the intensity, the contagion or the decay is random")
@@ -105,30 +111,29 @@ def choose_method(
     if not (model.is_contagious() and np.count_nonzero(hazard) > 1):
         if alike and model.copula.has_factor and model.names <= MAX_EXACT_NAMES:
             return Plan(Method.BINOMIAL, model, losses, everyone)
-        return _given_the_factor(model, hazard, losses, most_work / (repeats * len(times) or 1))
+        return _given_the_factor(model, hazard, losses, len(times))
     if not model.copula.has_factor:
         raise _no_factor(model)
     if alike and not model.contagion_varies():
-        method = _for_equal_names(model, len(times), most_work)
+        method, work = _for_equal_names(model, len(times))
     else:
-        method = _for_unequal_names(model, horizon, most_work)
-    return Plan(method, model, losses, everyone)
+        method, work = Method.SET_CHAIN, _set_chain_work(model, horizon)
+    return Plan(method, model, losses, everyone, work)
 
 
-def _for_equal_names(model: Model, times: int, most_work: float) -> Method:
+def _for_equal_names(model: Model, times: int) -> tuple[Method, float]:
     if model.names > MAX_EXACT_NAMES:
         raise no_exact_method(
             f"under contagion, names must be at most {MAX_EXACT_NAMES:,}, got {model.names:,}"
         )
     if has_independent_thresholds(model) and not model.decay:
-        return Method.BIRTH_CHAIN
+        return Method.BIRTH_CHAIN, 0
     if model.decay and isinstance(model.intensity, Curve):
         raise no_exact_method("the contagion decays while the intensity changes with time")
-    _decline_past(most_work, _A_GRID_VALUE * least_work(model, times))
-    return Method.GRID
+    return Method.GRID, _A_GRID_VALUE * least_work(model, times)
 
 
-def _for_unequal_names(model: Model, horizon: float, most_work: float) -> Method:
+def _set_chain_work(model: Model, horizon: float) -> float:
     unequal = ", ".join(model.per_name_lengths())
     if model.contagion_varies():
         cause = "the contagion or its decay changes with time"
@@ -142,13 +147,12 @@ def _for_unequal_names(model: Model, horizon: float, most_work: float) -> Method
     if model.names > _MOST_CHAINED_NAMES:
         raise no_exact_method(f"{cause}, which needs at most {_MOST_CHAINED_NAMES} names")
     work = chain_steps(schedule, model.names, horizon) * model.names * (2**model.names + 3e3)
-    if work > SECOND:
+    if work > _MOST_WORK:
         raise no_exact_method("the intensities rise too high to follow every set of defaults")
-    _decline_past(most_work, work)
-    return Method.SET_CHAIN
+    return work
 
 
-def _given_the_factor(model: Model, hazard: Array, losses: Array, most_work: float) -> Plan:
+def _given_the_factor(model: Model, hazard: Array, losses: Array, times: int) -> Plan:
     at_risk = (losses > 0) & (hazard > 0)
     names = int(at_risk.sum())
     if names < 2:
@@ -168,26 +172,22 @@ def _given_the_factor(model: Model, hazard: Array, losses: Array, most_work: flo
         )
     # The market's standard model has few nodes, and is worth its cost at any size that it takes.
     standard = isinstance(model.copula, GaussianCopula | ProductCopula) and names <= MAX_EXACT_NAMES
+    nodes = 0
     if not (standard and units is not None and units.sum() <= _UNITS_WITHOUT_LIMIT):
-        nodes, room = 0, min(SECOND / work_a_node, _MOST_NODE_VALUES / names)
+        room = min(_MOST_WORK / work_a_node, _MOST_NODE_VALUES / names)
         for weights, _ in factor_nodes(model.copula, hazard, at_risk):
             nodes += len(weights)
-            _decline_past(most_work, nodes * (work_a_node + _A_GRID_VALUE * names))
             if nodes > room:
                 raise no_exact_method(
                     "the pool is too large to go through at every value of the factor"
                 )
+    work = times * nodes * (work_a_node + _A_NODE_VALUE * names)
     if listing < adding:
-        return Plan(Method.LISTED_SETS, model, losses, at_risk)
-    return Plan(Method.LATTICE, model, losses, at_risk, units)
+        return Plan(Method.LISTED_SETS, model, losses, at_risk, work)
+    return Plan(Method.LATTICE, model, losses, at_risk, work, units)
 
 
 def _no_factor(model: Model) -> NoExactMethod:
     if "correlation" in model.per_name_lengths():
         return no_exact_method("a full correlation matrix has no single factor to condition on")
     return no_exact_method("a custom copula is known only by its draws")
-
-
-def _decline_past(most_work: float, work: float) -> None:
-    if work > most_work:
-        raise no_exact_method("simulation is quicker")

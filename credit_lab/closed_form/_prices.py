@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import overload
 
 import numpy as np
@@ -105,15 +107,22 @@ def exact_quotes(
         sharing[type(contract), _losses(contract, model.names).tobytes()].append(contract)
     # Every refusal comes before any work.
     plans = [(_plan(model, group, terms, most_work), group) for group in sharing.values()]
-    quotes = {}
-    if on_grid := [each for plan, group in plans if plan.method is Method.GRID for each in group]:
-        for contract, *legs in zip(on_grid, *grid_legs(model, on_grid, terms, tolerance), strict=True):
-            quotes[id(contract)] = _grid_quote(contract, *legs, tolerance=tolerance)
-    for plan, group in plans:
-        if plan.method is not Method.GRID:
-            for contract, found in zip(group, _legs(plan, group, terms), strict=True):
-                quotes[id(contract)] = Quote(contract=contract, stderr=0.0, **_figures(found))
-    return Quotes(quotes[id(contract)] for contract in contracts)
+    legs = {
+        id(contract): found
+        for plan, group in plans
+        for contract, found in zip(group, _legs(plan, group, terms), strict=True)
+    }
+    errors: dict[int, Array] = {}
+    if gridded := [each for plan, group in plans if plan.method is Method.GRID for each in group]:
+        keys = list(map(id, gridded))
+        base = np.array([legs[key] for key in keys])
+        found, doubts = grid_legs(model, gridded, terms, base, tolerance)
+        legs.update(zip(keys, found, strict=True))
+        errors.update(zip(keys, doubts, strict=True))
+    return Quotes(
+        _quote(contract, legs[id(contract)], errors.get(id(contract)), tolerance)
+        for contract in contracts
+    )
 
 
 def _losses(contract: Contract, names: int) -> Array:
@@ -124,11 +133,16 @@ def _losses(contract: Contract, names: int) -> Array:
 
 
 def _plan(model: Model, group: list[Contract], terms: Terms, most_work: float) -> Plan:
-    share = _TIMES_A_PERIOD if isinstance(group[0], KthToDefault) else 1
-    return choose_method(model, terms.dates, _losses(group[0], model.names), most_work, share)
+    plan = choose_method(model, terms.dates, _losses(group[0], model.names))
+    integrated = isinstance(group[0], KthToDefault) and plan.method is not Method.GRID
+    return plan.within(most_work / _TIMES_A_PERIOD if integrated else most_work)
 
 
 def _legs(plan: Plan, group: list[Contract], terms: Terms) -> Iterable[Array]:
+    """Give the legs of contracts of one kind. For a grid, give those that it adds contagion to."""
+    if plan.method is Method.GRID:
+        calm = replace(plan.model, contagion=0)
+        plan = replace(plan, method=Method.BINOMIAL, model=calm)
     if baskets := [each for each in group if isinstance(each, KthToDefault)]:
         return basket_legs(plan, baskets, terms)
     if tranches := [each for each in group if isinstance(each, Tranche)]:
@@ -137,24 +151,27 @@ def _legs(plan: Plan, group: list[Contract], terms: Terms) -> Iterable[Array]:
     return [index_legs(each, terms, chances, names) for each in group if isinstance(each, Index)]
 
 
-def _figures(legs: Array) -> dict[str, float]:
-    protection, annuity = map(float, legs)
+def _quote(contract: Contract, legs: Array, errors: Array | None, tolerance: float) -> Quote:
+    protection, annuity = np.maximum(legs, 0).tolist()
     spread = protection / annuity if annuity else math.inf
-    return {"spread": spread, "protection_leg": protection, "annuity": annuity}
-
-
-def _grid_quote(contract: Contract, legs: Array, errors: Array, *, tolerance: float) -> Quote:
-    figures = _figures(np.maximum(legs, 0))
-    spread, least_annuity = figures["spread"], figures["annuity"] - errors[1]
+    quote = partial(
+        simulated_quote,
+        contract=contract,
+        spread=spread,
+        protection_leg=protection,
+        annuity=annuity,
+    )
+    if errors is None:
+        return quote(np.zeros((2, 1)), stderr=0.0)
     # An annuity that might be 0 leaves the spread without a bound.
-    bounded = figures["annuity"] > 4 * errors[1]
-    stderr = float(errors[0] + spread * errors[1]) / least_annuity if bounded else math.inf
-    reached = bounded and stderr <= 1.01 * allowed_error(np.array(spread), tolerance)
-    return simulated_quote(
+    bounded = annuity > 4 * errors[1]
+    stderr = (
+        float((errors[0] + spread * errors[1]) / (annuity - errors[1])) if bounded else math.inf
+    )
+    reached = bounded and stderr <= allowed_error(np.array(spread), tolerance)
+    return quote(
         # As if from two replicates, which err in the directions that move the spread most.
         np.outer(errors * [1, -1], [0.5, -0.5]),
-        contract=contract,
-        stderr=float(stderr),
+        stderr=stderr,
         note="" if reached else "rough: the tolerance is beyond the grid's reach for this model",
-        **figures,
     )

@@ -1,11 +1,15 @@
-"""The best price to be had: exact where the model allows, simulated otherwise."""
+"""The best price to be had: exact where that is no slower, and simulated otherwise."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from .._checks import Seed
-from ..closed_form import exact_price
-from ..closed_form._distributions import NoExactMethod
-from ..contracts import Contract, Terms
+from .._labels import keys_of
+from ..closed_form._methods import NoExactMethod, simulation_work
+from ..closed_form._prices import exact_quotes
+from ..contracts import Contract, Terms, listed_contracts
 from ..model import Model
 from ..quote import Quotes
 from ..simulation._draws import DEFAULT_PATHS
@@ -19,7 +23,9 @@ def exact_or_simulated(
     paths: int = DEFAULT_PATHS,
     seed: Seed = 0,
 ) -> Quotes:
-    try:
-        return exact_price(model, contracts, terms)
-    except NoExactMethod:
-        return price(model, contracts, terms, paths=paths, seed=seed)
+    listed = listed_contracts(contracts, model.names, keys_of(model))
+    with suppress(NoExactMethod):
+        quotes = exact_quotes(model, listed, terms, most_work=simulation_work(model, paths))
+        if all(quote.reliable for quote in quotes):
+            return quotes
+    return price(model, contracts, terms, paths=paths, seed=seed)

@@ -14,7 +14,8 @@ from .. import _checks as check
 from .._checks import Array, PerName, Seed
 from .._guesses import guiding, meant
 from .._labels import Labels, aligned, best_of, index_of, keys_of, shown
-from ..closed_form._distributions import NoExactMethod, default_chances
+from ..closed_form._distributions import default_chances
+from ..closed_form._methods import NoExactMethod, simulation_work
 from ..contracts import Contract, Terms
 from ..model import Model
 from ..quote import Quote, Quotes, simulated_quote, stderr_of
@@ -45,8 +46,8 @@ def default_values(
     if isinstance(model, Scenarios):
         return _replayed_values(model, terms, values), Doubts()
     with suppress(NoExactMethod):
-        chances = np.diff(default_chances(model, terms.dates), axis=0, prepend=0)
-        return (values @ chances)[..., None], Doubts()
+        chances = default_chances(model, terms.dates, simulation_work(model, sampler.paths))
+        return (values @ np.diff(chances, axis=0, prepend=0))[..., None], Doubts()
     alike = names_are_alike(model)
     sums = np.zeros((len(values), 1 if alike else model.names, sampler.groups))
 

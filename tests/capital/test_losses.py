@@ -260,7 +260,10 @@ def test_an_estimate_is_a_float_with_an_error():
         (lambda m: cl.loss_distribution(m, 1, notionals=[1, -2, 1]), "notionals"),
         (lambda m: cl.loss_distribution(m, 1).value_at_risk(99.9), "0.999"),
         (lambda m: cl.loss_distribution(m, 1).value_at_risk(1), "below 1"),
-        (lambda m: cl.loss_distribution(replace(m, decay=1), 1, method="exact"), "decay"),
+        (
+            lambda m: cl.loss_distribution(replace(m, decay=[1] * m.names), 1, method="exact"),
+            "decay",
+        ),
         (lambda m: cl.large_pool_loss(0.999, probability=2, correlation=0.1), "0.02"),
     ],
 )

@@ -118,8 +118,10 @@ def test_the_recursion_gives_the_binomial_answer_for_equal_names():
 @pytest.mark.parametrize(
     "change, reason",
     [
-        ({"contagion": 3, "decay": 1}, "not Markov"),
-        ({"contagion": 3, "copula": COPULAS["gaussian"]}, "product copula alone"),
+        ({"contagion": 3, "decay": 1, "intensity": cl.Curve([1], [0.01, 0.02])}, "changes with"),
+        ({"contagion": 3, "decay": 1, "names": 1001}, "at most 1,000"),
+        ({"contagion": np.ones((40, 40)), "copula": COPULAS["gaussian"]}, "the product copula"),
+        ({"contagion": np.ones((40, 40)), "decay": 1}, "a decay of 0"),
         ({"counterparty": cl.Counterparty(intensity=0.001)}, "counterparty"),
         ({"contagion": np.ones((40, 40))}, "unequal names"),
         ({"copula": cl.GaussianCopula.from_correlation(np.eye(40))}, "no single factor"),

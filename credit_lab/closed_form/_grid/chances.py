@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 import numpy as np
 from scipy import sparse
 
 from ..._checks import Array, Indices
 from ...model import Model
-from .refinement import FLOOR, MOST_WORK, Goal, solve
+from .refinement import FLOOR, Goal, chances_without_contagion, solve
 
 MOST_CHANCES = 200_000
 _CHANCES_AT_ONCE = 2_500
@@ -20,7 +21,7 @@ def allowed_error(figures: Array, tolerance: float) -> Array:
 
 
 def default_time_chances(
-    model: Model, ranks: Indices, times: Array, tolerance: float, most_work: float = MOST_WORK
+    model: Model, ranks: Indices, times: Array, tolerance: float
 ) -> tuple[Array, Array]:
     """Give the chances and their errors, with a row for each rank k and a column for each time."""
     distinct, which = np.unique(times, return_inverse=True)
@@ -33,10 +34,10 @@ def default_time_chances(
     for part in _batches(distinct, max(_CHANCES_AT_ONCE // len(ranks), 8)):
         picked = sparse.eye_array(ranks.max(), format="csr")[ranks - 1]
         matrix = sparse.kron(picked, sparse.eye_array(len(part)), format="csr")
-        goal = Goal(
-            distinct[part], matrix, np.zeros(matrix.shape[0]), lambda x: allowed_error(x, tolerance)
-        )
-        found[..., part] = np.reshape(solve(model, goal, most_work), (2, len(ranks), -1))
+        base = chances_without_contagion(model, distinct[part])[ranks - 1].ravel()
+        allowed = partial(allowed_error, tolerance=tolerance)
+        solved = solve(model, Goal(distinct[part], matrix, base, tolerance, allowed))
+        found[..., part] = np.reshape(solved, (2, len(ranks), -1))
     chances, errors = found
     # Rounding apart, a chance rises with t and falls with k.
     chances = np.minimum.accumulate(np.maximum.accumulate(np.clip(chances, 0, 1), axis=1))

@@ -1,7 +1,6 @@
 """Nodes for the average over the factor: an even lattice in its normal scores.
 
-On smooth bell shapes the trapezoidal rule converges faster than any power of its step. A second
-lattice, through the centres of the first one's cells, errs the other way, and so shows the error.
+On smooth bell shapes the trapezoidal rule converges faster than any power of its step.
 """
 
 from __future__ import annotations
@@ -15,8 +14,12 @@ from scipy import special
 from ..._checks import Array
 from ...copulas import ClaytonCopula, Copula, GaussianCopula, StudentCopula
 from ...copulas._gaussian import own_share
+from .._factor_nodes import Flags
 
 _REACH = 7.5  # standard deviations; beyond them lies a chance of 1e-12, even in a plane
+_WAVES_A_STEP = np.array([[0.26, 0.29, 0.32], [0.42, 0.45, 0.48]])
+# A decline in a straight line would have the power 3.6, and that of a normal bell 7.6.
+_ONWARDS = 4.5
 
 
 @dataclass(frozen=True)
@@ -45,20 +48,46 @@ class Sharpness:
 
     def first_steps(self, names: int) -> Array:
         """Guess the lattice's steps. A larger pool turns from safe to ruined more abruptly."""
-        return 1 / (1 + 1.7 * (names / 40) ** 0.25 * np.array(self.by_factor))
+        return 1 / (1 + 2.4 * (names / 40) ** 0.25 * np.array(self.by_factor))
 
 
 def node_count(steps: Array) -> float:
-    """Bound the number of nodes in one lattice."""
+    """Bound the number of nodes in a lattice."""
     return float(np.prod(2 * _REACH / steps))
 
 
-def lattice(copula: Copula, steps: Array, centred: bool = False) -> tuple[Array, Array]:
-    """Give the weights, and the factor at each node on the last axis."""
-    if not len(steps):
-        return np.ones(1), np.zeros(1)
-    lines = [step * (np.arange(-_REACH // step, _REACH / step) + centred / 2) for step in steps]
-    scores = np.array([axis.ravel() for axis in np.meshgrid(*lines)])
-    scores = scores[:, np.square(scores).sum(axis=0) <= _REACH**2]
-    densities = np.exp(-np.square(scores) / 2) / math.sqrt(2 * math.pi)
-    return (densities * steps[:, None]).prod(axis=0), copula.factor(special.ndtr(scores))
+@dataclass(frozen=True)
+class Lattice:
+    """Nodes on the last axis: their whole-number places, their weights, and the factor there."""
+
+    places: Array
+    weights: Array
+    factor: Array
+
+    @classmethod
+    def of(cls, copula: Copula, steps: Array) -> Lattice:
+        if not len(steps):
+            return cls(np.zeros((0, 1)), np.ones(1), np.zeros(1))
+        lines = [np.arange(-_REACH // step, _REACH / step) for step in steps]
+        places = np.array([axis.ravel() for axis in np.meshgrid(*lines)])
+        places = places[:, np.square(places.T * steps).sum(axis=1) <= _REACH**2]
+        scores = places * steps[:, None]
+        densities = np.exp(-np.square(scores) / 2) / math.sqrt(2 * math.pi)
+        weights = (densities * steps[:, None]).prod(axis=0)
+        return cls(places, weights, copula.factor(special.ndtr(scores)))
+
+    def only(self, kept: Flags) -> Lattice:
+        return Lattice(self.places[:, kept], self.weights[kept], self.factor[..., kept])
+
+    def errors(self, shares: Array) -> Array:
+        """Estimate the error in the sum of each row of shares, from each direction (rows).
+
+        The rule's error is the part of the integrand that goes through a whole wave in each step.
+        Waves of half that frequency or less can be seen, so follow their decline onwards.
+        """
+        errors = np.zeros((len(self.places), len(shares)))
+        for error, places in zip(errors, self.places, strict=True):
+            waves = np.exp(2j * math.pi * np.multiply.outer(places, _WAVES_A_STEP))
+            slower, quicker = abs(np.tensordot(shares, waves, 1)).max(axis=-1).T
+            error += 2 * quicker * np.minimum(quicker / (slower + 1e-300), 1) ** _ONWARDS
+        return errors

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse, special
 
 from ..._checks import Array, Indices
@@ -21,6 +22,7 @@ from .states import Grid, Lookup, Spacing
 from .thresholds import Thresholds
 
 _VALUES_AT_ONCE = 2**15  # several k share each NumPy call, as far as the cache holds them
+_LEAST_RISE = 2e-3
 
 
 def hastened(
@@ -66,7 +68,7 @@ def _tables(
         yield first, tables
 
 
-def _read(table: Array, rows: Indices, weights: Array) -> Array:
+def _read(table: Array, rows: NDArray[np.int32], weights: Array) -> Array:
     """Interpolate. The places are the same at every factor node, so this is one sparse product."""
     flat = table.reshape(-1, table.shape[-1])
     starts = np.arange(0, rows.size + 1, rows.shape[-1], dtype=rows.dtype)
@@ -103,7 +105,7 @@ class _RunningAverage:
         rise = np.maximum(np.diff(log_law, axis=1), 1e-300)
         carried = _exp(-rise)
         mass = 1 - carried
-        mean, square, cube = _moments(rise)
+        mean, square, cube = _moments(rise, carried)
         steepness = _slopes(log_law)
         # Where F levels off, its slope is next to nothing, and must not be divided by.
         least = rise / 3
@@ -125,10 +127,11 @@ class _RunningAverage:
         return average
 
 
-def _moments(rise: Array) -> tuple[Array, Array, Array]:
+def _moments(rise: Array, carried: Array) -> tuple[Array, Array, Array]:
     """Give three moments of the distance from a cell's end, whose density is exp(-rise x)."""
-    rise = np.clip(rise, 2e-3, 1e100)  # below that the formulas cancel, and the cell is empty
-    inverse, tail = 1 / rise, 1 / np.expm1(np.minimum(rise, 200))
+    # Below this rise the formulas cancel, and the cell holds next to nothing.
+    inverse, carried = 1 / np.maximum(rise, _LEAST_RISE), np.minimum(carried, np.exp(-_LEAST_RISE))
+    tail = carried / (1 - carried)
     mean = inverse - tail
     square = 2 * inverse * mean - tail
     return mean, square, 3 * inverse * square - tail

@@ -7,9 +7,11 @@ which is known to many digits. So a small jump or a quick decay has a small erro
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import cast
 
 import numpy as np
@@ -18,7 +20,8 @@ from scipy import sparse
 from ..._checks import Array, Indices
 from ...model import Model
 from .._factor import base_hazards, equal_names_law
-from .factor_rule import Sharpness, lattice, node_count
+from .._factor_nodes import Flags
+from .factor_rule import Lattice, Sharpness, node_count
 from .recursion import hastened
 from .states import Contagion, Grid
 from .thresholds import thresholds_given
@@ -27,8 +30,6 @@ DEFAULT_TOLERANCE = 2e-4
 FLOOR = 0.01  # a figure below this has the tolerance of one this large
 MOST_WORK = 2e8  # values on all the grids together: some ten seconds
 
-# The centres and the ages of each grid. A step should cut the error to a fifth.
-_SIZES = [(5, 12), (8, 20), (12, 32), (18, 48), (27, 72), (40, 108), (60, 162), (90, 243)]
 _TRUSTED = 3  # grids that must be compared before their differences say anything
 _MOST_NODES = 30_000
 _NODES_AT_ONCE = 64
@@ -38,39 +39,69 @@ _LEAST_ERROR = 3e-8  # relative; the law without contagion is no better
 
 @dataclass(frozen=True)
 class Goal:
-    """The figures wanted: `offset + matrix @ chances`, each to within `allowed(figures)`.
+    """The figures wanted: `without_contagion + matrix @ added`, each to within `allowed(figures)`.
 
-    The chances are P(tau^k <= t), with k from 1 and t through `times`, and t running fastest.
+    `added` is what contagion adds to P(tau^k <= t), for k from 1 and t through `times`, with t
+    running fastest.
     """
 
     times: Array
     matrix: sparse.csr_array
-    offset: Array
+    without_contagion: Array
+    tolerance: float
     allowed: Callable[[Array], Array]
+
+
+def chances_without_contagion(model: Model, times: Array) -> Array:
+    """Give P(tau^k <= t) at c = 0, with a row for each k from 1."""
+    return np.cumsum(equal_names_law(model, times)[:, :0:-1], axis=1).T[::-1]
+
+
+def _sizes(tolerance: float) -> Iterator[tuple[int, int]]:
+    """Yield the centres and the ages of ever finer grids. Each step cuts the error to a fifth."""
+    centres = np.clip(6 * (DEFAULT_TOLERANCE / tolerance) ** 0.25, 4.5, 12)
+    while True:
+        yield round(centres), round(3.3 * centres)
+        centres *= 1.5
 
 
 def least_work(model: Model, times: int) -> float:
     """Estimate the values that the first grids take, if every k is wanted at so many times."""
     # About half of a lattice's span matters, in each direction.
     nodes = node_count(2 * Sharpness.of(model.copula).first_steps(model.names))
-    return sum(model.names * ages * (centres + times) for centres, ages in _SIZES[:_TRUSTED]) * (
-        nodes + 10  # placing a grid's states costs as much as this many nodes
-    )
+    first = islice(_sizes(DEFAULT_TOLERANCE), _TRUSTED)
+    return sum(_work(size, nodes, model.names, model.names * times) for size in first)
 
 
-def solve(model: Model, goal: Goal, most_work: float = MOST_WORK) -> tuple[Array, Array]:
+def _work(size: tuple[int, int], nodes: float, ranks: int, pairs: int) -> float:
+    centres, ages = size
+    # Placing a grid's states costs as much as ten more nodes.
+    return (nodes + 10) * ages * (ranks * centres + pairs)
+
+
+def solve(model: Model, goal: Goal) -> tuple[Array, Array]:
     """Give the figures and their errors, which exceed those allowed if the work ran out."""
-    problem = _Problem(model, goal, most_work)
-    figures, errors = problem.bracket()
-    if (errors <= goal.allowed(figures) / 100).all():
-        return figures, errors
-    try:
-        better, smaller = _refined(problem, *_factor_settled(problem))
-    except _OutOfWork:
-        return figures, errors
+    problem = _Problem(model, goal)
+    middle, half_width = figures, errors = problem.bracket()
+    steps = problem.sharpness.first_steps(model.names)
+    if (half_width <= goal.allowed(middle) / 100).all():
+        return middle, half_width
+    with suppress(_OutOfWork):
+        while node_count(steps) <= _MOST_NODES:
+            for found, of_grid, of_factor in _refined(problem, steps):
+                error = of_grid + of_factor.sum(axis=0) + _LEAST_ERROR * abs(found)
+                allowed = goal.allowed(found)
+                if np.max(error / allowed) < np.max(errors / goal.allowed(figures)):
+                    figures, errors = found, error
+                if (error <= allowed).all():
+                    return figures, errors
+                coarse = (of_factor > np.maximum(allowed / 3, of_grid)).any(axis=1)
+                if coarse.any():
+                    steps = np.where(coarse, steps / 1.5, steps)
+                    break
     # The truth is within the bracket, however little the grids could see.
-    better = np.clip(better, figures - errors, figures + errors)
-    return better, np.minimum(smaller + _LEAST_ERROR * abs(better), errors + abs(better - figures))
+    figures = np.clip(figures, middle - half_width, middle + half_width)
+    return figures, np.minimum(errors, half_width + abs(figures - middle))
 
 
 class _OutOfWork(Exception):
@@ -81,7 +112,7 @@ class _OutOfWork(Exception):
 class _Problem:
     model: Model
     goal: Goal
-    work_left: float
+    work_left: float = MOST_WORK
 
     @cached_property
     def sharpness(self) -> Sharpness:
@@ -95,20 +126,11 @@ class _Problem:
     def ranks(self) -> int:
         return int(self.goal.matrix.shape[1]) // len(self.hazards)
 
-    @cached_property
-    def _base_chances(self) -> Array:
-        law = equal_names_law(self.model, self.goal.times)
-        return np.cumsum(law[:, :0:-1], axis=1).T[::-1][: self.ranks]
-
-    @cached_property
-    def without_contagion(self) -> Array:
-        figures: Array = self.goal.offset + self.goal.matrix @ self._base_chances.ravel()
-        return figures
-
     def bracket(self) -> tuple[Array, Array]:
         """Contagion can do no more than bring every default forward to the first."""
-        half = (self._base_chances[0] - self._base_chances).ravel() / 2
-        return self.without_contagion + self.goal.matrix @ half, abs(self.goal.matrix) @ abs(half)
+        goal, chances = self.goal, chances_without_contagion(self.model, self.goal.times)
+        half = (chances[0] - chances[: self.ranks]).ravel() / 2
+        return goal.without_contagion + goal.matrix @ half, abs(goal.matrix) @ abs(half)
 
     @cached_property
     def _pairs(self) -> tuple[Indices, Indices]:
@@ -134,65 +156,55 @@ class _Problem:
     def added(self, factor: Array, size: tuple[int, int]) -> Array:
         """Give what contagion adds to each figure (rows) at each value of the factor."""
         model, (k, when), nodes = self.model, self._pairs, factor.shape[-1]
-        added = np.zeros((len(self.goal.offset), nodes))
-        if not len(k):
-            return added
-        self.work_left -= (nodes + 10) * size[1] * (k[-1] * size[0] + len(k))
+        added = np.zeros((len(self.goal.without_contagion), nodes))
+        self.work_left -= _work(size, nodes, self.ranks, len(k))
         if self.work_left < 0:
             raise _OutOfWork
+        if not (len(k) and nodes):
+            return added
         # At d = 0 the intensity may be a curve, as it only sets the clock.
         decay = cast(float, model.decay) / cast(float, model.intensity) if model.decay else 0
         times = self.hazards[when]
         contagion = Contagion(cast(float, model.contagion), max(decay, 1e-30 / times.max()))
         grid = Grid(contagion, times.max(), *size, self.sharpness.by_hazard)
-        for part in np.array_split(np.arange(nodes), math.ceil(nodes / _NODES_AT_ONCE) or 1):
-            if len(part):
-                thresholds = thresholds_given(model.copula, factor[..., part])
-                chances = np.zeros((self.ranks, len(self.hazards), len(part)))
-                chances[k, when] = hastened(grid, thresholds, len(part), model.names, k, times)
-                chances = thresholds.with_shocks(chances, model.names)
-                added[:, part] = self.goal.matrix @ chances.reshape(-1, len(part))
+        for part in np.array_split(np.arange(nodes), math.ceil(nodes / _NODES_AT_ONCE)):
+            thresholds = thresholds_given(model.copula, factor[..., part])
+            chances = np.zeros((self.ranks, len(self.hazards), len(part)))
+            chances[k, when] = hastened(grid, thresholds, len(part), model.names, k, times)
+            chances = thresholds.with_shocks(chances, model.names)
+            added[:, part] = self.goal.matrix @ chances.reshape(-1, len(part))
         return added
 
 
-@dataclass(frozen=True)
-class _Nodes:
-    weights: Array
-    factor: Array
-    first: Array  # each node's share of each figure, on the coarsest grid
+def _refined(problem: _Problem, steps: Array) -> Iterator[tuple[Array, Array, Array]]:
+    """Yield the figures on ever finer grids, with the errors of the grid and of the lattice.
+
+    A node of the factor that has all but stopped changing is left as it stands.
+    """
+    goal, lattice = problem.goal, Lattice.of(problem.model.copula, steps)
+    figures = goal.without_contagion
+    reach = abs(goal.matrix).sum(axis=1)  # how far a figure moves if every chance moves by 1
+    most = lattice.weights * problem.most_added(lattice.factor)
+    idle = _smallest(most, np.min(goal.allowed(figures) / (reach + 1e-300)) / 50)
+    lattice, settled_error = lattice.only(~idle), most[idle].sum() * reach
+    shares = np.zeros((len(figures), len(lattice.weights)))
+    change, live = shares.copy(), np.ones(len(lattice.weights), dtype=bool)
+    for grids, size in enumerate(_sizes(goal.tolerance), 1):
+        finer = problem.added(lattice.factor[..., live], size) * lattice.weights[live]
+        earlier, change[:, live] = change[:, live], finer - shares[:, live]
+        shares[:, live] = finer
+        figures = goal.without_contagion + shares.sum(axis=1)
+        if grids >= _TRUSTED:
+            of_grid = settled_error + _error_left(earlier, change[:, live])
+            # The error is of fourth order, so about a quarter of the last change is still to come.
+            yield figures + change[:, live].sum(axis=1) / 4, of_grid, lattice.errors(shares)
+        strain = (abs(change) / goal.allowed(figures)[:, None]).max(axis=0)
+        done = live & _smallest(strain * live, 0.5 / 2**grids)
+        settled_error = settled_error + abs(change[:, done]).sum(axis=1)
+        live &= ~done
 
 
-def _factor_settled(problem: _Problem) -> tuple[_Nodes, Array, Array]:
-    """Choose the factor's nodes on the coarsest grid. Give too a correction, and its error."""
-    goal, steps = problem.goal, problem.sharpness.first_steps(problem.model.names)
-    # The most that each figure moves if every chance moves by 1.
-    reach = abs(goal.matrix).sum(axis=1)
-    negligible = np.min(goal.allowed(problem.without_contagion) / (reach + 1e-300)) / 50
-    while node_count(steps) <= _MOST_NODES:
-        weights, factor, dropped = _nodes_that_matter(problem, steps, False, negligible)
-        if not len(steps):
-            return _Nodes(weights, factor, problem.added(factor, _SIZES[0])), 0 * reach, 0 * reach
-        other_weights, other_factor, _ = _nodes_that_matter(problem, steps, True, negligible)
-        both = problem.added(np.concatenate([factor, other_factor], axis=-1), _SIZES[0])
-        first, other = both[:, : len(weights)] * weights, both[:, len(weights) :] @ other_weights
-        correction = (other - first.sum(axis=1)) / 2
-        if (abs(correction) <= goal.allowed(problem.without_contagion + other)).all():
-            return _Nodes(weights, factor, first), correction, abs(correction) / 2 + dropped * reach
-        steps = steps / 1.4
-    raise _OutOfWork
-
-
-def _nodes_that_matter(
-    problem: _Problem, steps: Array, centred: bool, negligible: float
-) -> tuple[Array, Array, float]:
-    """Give a lattice's weights and factor, and a bound on what the nodes left out would add."""
-    weights, factor = lattice(problem.model.copula, steps, centred)
-    most = weights * problem.most_added(factor)
-    kept = ~_smallest(most, negligible)
-    return weights[kept], factor[..., kept], most[~kept].sum()
-
-
-def _smallest(sizes: Array, total: float) -> Array:
+def _smallest(sizes: Array, total: float) -> Flags:
     """Flag the smallest sizes, as many as add up to no more than the total."""
     order = np.argsort(sizes)
     flags = np.zeros(len(sizes), dtype=bool)
@@ -200,32 +212,7 @@ def _smallest(sizes: Array, total: float) -> Array:
     return flags
 
 
-def _refined(
-    problem: _Problem, nodes: _Nodes, correction: Array, settled_error: Array
-) -> tuple[Array, Array]:
-    """Go through the grids. A node that has all but stopped changing is left as it stands."""
-    weights, factor, shares = nodes.weights, nodes.factor, nodes.first
-    figures = problem.without_contagion + correction + shares.sum(axis=1)
-    change, errors = shares, np.full(len(figures), np.inf)
-    for grids, size in enumerate(_SIZES[1:], 2):
-        allowed = problem.goal.allowed(figures)
-        done = _smallest((abs(change) / allowed[:, None]).max(axis=0), 0.2 / grids)
-        settled_error = settled_error + abs(change[:, done]).sum(axis=1)
-        weights, factor = weights[~done], factor[..., ~done]
-        try:
-            finer = problem.added(factor, size) * weights
-        except _OutOfWork:
-            break
-        earlier, change, shares = change[:, ~done], finer - shares[:, ~done], finer
-        figures = figures + change.sum(axis=1)
-        if grids >= _TRUSTED:
-            errors = settled_error + _error_left(earlier, change)
-            if (errors <= problem.goal.allowed(figures)).all():
-                break
-    return figures, errors
-
-
 def _error_left(earlier: Array, latest: Array) -> Array:
     """Estimate the error from the last two changes. Either one alone may be small by chance."""
-    error: Array = np.maximum(abs(latest.sum(axis=1)) / 2, abs(earlier.sum(axis=1)) / 15)
+    error: Array = np.maximum(abs(latest.sum(axis=1)) / 3, abs(earlier.sum(axis=1)) / 15)
     return error

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._checks import Array, Indices
 
@@ -88,7 +89,7 @@ class Spacing:
 class Lookup:
     """How to read a table of the grid at other states, by cubics in both directions."""
 
-    rows: Indices  # the sixteen nodes round each state, on the last axis
+    rows: NDArray[np.int32]  # the sixteen nodes round each state, on the last axis
     weights: Array
     hazard: Array  # the state's own, or that at the strip's edge if it lies beyond
 

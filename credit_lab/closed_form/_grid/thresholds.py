@@ -12,8 +12,10 @@ from ..._checks import Array
 from ...copulas import ClaytonCopula, Copula, ExponentialCopula, GaussianCopula, StudentCopula
 from ...copulas._exponential import mirror
 from ...copulas._gaussian import own_share
+from ...copulas._tabulated import Tabulated
 
 _LOWEST_LOG = -1e5  # keeps differences of logarithms finite
+_log_normal_cdf = Tabulated(special.log_ndtr, -38, 9)
 
 
 class Thresholds:
@@ -57,8 +59,8 @@ class _Normal(Thresholds):
         return quantile
 
     def log_cdf(self, hazard: Array) -> Array:
-        logarithm: Array = special.log_ndtr(self._quantile(hazard) * self.scale + self.shift)
-        return np.maximum(logarithm, _LOWEST_LOG, out=logarithm)
+        score = self._quantile(hazard) * self.scale + self.shift
+        return _log_normal_cdf(np.clip(score, -38, 8.9, out=score))
 
     def log_density(self, k: Array, names: int, hazard: Array, log_cdf: Array) -> Array:
         quantile = self._quantile(hazard)
@@ -135,7 +137,7 @@ class _FlippedShock(Thresholds):
 
 
 def _of_the_order_statistic(k: Array, names: int, log_cdf: Array, log_density: Array) -> Array:
-    log_survival = np.log(np.maximum(-np.expm1(log_cdf), 1e-300))
+    log_survival = np.log(np.maximum(1 - np.exp(np.maximum(log_cdf, -40)), 1e-20))
     total: Array = k * log_cdf + (names - k - 1) * log_survival + log_density
     return total
 
