@@ -13,7 +13,9 @@ _ROUGH = 0.01  # a relative error past this is flagged
 
 
 def _estimate(value: float, error: float) -> Estimate:
-    return Estimate(value, error, "rough: beyond the grid's reach" * (error > _ROUGH * value))
+    return Estimate(
+        value, error, "rough: beyond the grid's reach" if error > _ROUGH * value else ""
+    )
 
 
 class GridTail(Tail):
