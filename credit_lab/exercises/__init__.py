@@ -65,7 +65,8 @@ def check(label: str, answer: Any) -> Feedback:
 def _remember(label: str, answer: Any, is_solved: bool) -> str:
     """Put an attempt on record, and give what the student should know about their model."""
     record = Record(course_folder())
-    record.note_attempt(label)
+    if not (is_solved and label in record.solved):  # rerunning an old lesson is no step back
+        record.note_attempt(label)
     if not is_solved:
         return ""
     record.note_solved(label)

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from credit_lab._classroom.progress.parts import asked_parts
 from tools.browser import browsing, complete, open_lesson, serving, wait_for_lesson
 
 FIRST, SECOND = "00_start_here.ipynb", "01_default_times.ipynb"
@@ -42,8 +43,7 @@ def test_a_second_sitting_goes_on_from_the_first(tmp_path, monkeypatch):
         expect(run_cell(page, 'check("00.1"', own)).to_contain_text("8.0")
         shown = run_cell(page, "progress()")
         expect(shown).to_contain_text("You have solved 1 of")
-        following = shown.get_by_role("link").first
-        title = following.inner_text().partition(": ")[2]
-        following.click()
-        wait_for_lesson(page, SECOND)
-        expect(page.get_by_role("heading", name=title)).to_be_in_viewport()
+        heading = asked_parts()["ordered_times"].heading  # it has brackets, which a link must spell
+        shown.get_by_title(heading).click()
+        wait_for_lesson(page, "03_contagion.ipynb")
+        expect(page.get_by_role("heading", name=heading)).to_be_in_viewport()

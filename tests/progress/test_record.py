@@ -60,6 +60,13 @@ def test_only_a_right_answer_counts_and_nothing_takes_it_away():
     assert (progress().solved, progress().next) == ({"00.2"}, "00.4")
 
 
+def test_rerunning_what_is_solved_does_not_lose_the_place():
+    check("00.2", 0.5)
+    check("03.1", 1)
+    check("00.2", 0.5)
+    assert progress().next == "03.1"
+
+
 def test_nearly_is_not_solved():
     def one_path_only(thresholds, a, c):
         gaps = np.diff(np.sort(thresholds), prepend=0)
