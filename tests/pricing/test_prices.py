@@ -83,6 +83,7 @@ def test_simulated_counts_agree_with_the_exact_law():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("sampling", ["sobol", "random"])
+@pytest.mark.thorough
 def test_intervals_cover_the_truth_93_to_97_per_cent_of_the_time(sampling):
     # With 2,000 seeds a true 95% is four standard errors from either limit.
     cases = [
