@@ -48,9 +48,8 @@ def contagion_matrix(
     matrix = check.number("background", background, check.CONTAGION) * (1 - np.eye(size))
     for number, link in enumerate(links):
         if isinstance(link, str) or not np.iterable(link) or len(link) != 3 or link[0] == link[1]:
-            raise ValueError(
-                f"links[{number}] must be (a name, another name, a jump), got {check.show(link)}."
-            )
+            wanted = "(a name, another name, a jump)"
+            raise ValueError(f"links[{number}] must be {wanted}, got {check.show(link)}.")
         for name in link[:2]:
             if name not in places:
                 hint = did_you_mean(name, listed)

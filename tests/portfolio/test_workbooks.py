@@ -113,11 +113,19 @@ def test_dates_and_rich_text():
     [
         b'<row r="200000000"><c r="A200000000"/></row>',
         b"".join(b'<row r="%d"><c r="XFD%d"/></row>' % (row, row) for row in range(4, 2000)),
+        (b"<row>" + b"<c/>" * 1000 + b"</row>") * 2000,
     ],
-    ids=["far down", "far across"],
+    ids=["far down", "far across", "many"],
 )
 def test_empty_cells_far_away_are_passed_over(empty):
     assert_is_the_book(saved(workbook(), (END, empty + END)))
+
+
+def test_cells_with_no_address_keep_their_places():
+    row = b'<row><c t="str"><v>Birch</v></c><c/><c><v>180</v></c><c/></row>'
+    assert_is_the_book(
+        saved(workbook([["Name", "Note", "CDS"], ["Alder", "x", 60]]), (END, row + END))
+    )
 
 
 def test_millions_of_empty_cells_are_refused():

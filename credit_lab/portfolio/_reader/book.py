@@ -45,10 +45,9 @@ class Book:
 
     def _check_count(self, count: int) -> None:
         if not 1 <= count <= check.MAX_NAMES:
-            raise ValueError(
-                f"A portfolio must have between 1 and {check.MAX_NAMES:,} names below its header "
-                f"({self.table.at(self.table.header[0]).lower()}), got {count:,}."
-            )
+            where = self.table.at(self.table.header[0]).lower()
+            wanted = f"between 1 and {check.MAX_NAMES:,} names below its header ({where})"
+            raise ValueError(f"A portfolio must have {wanted}, got {count:,}.")
 
     def _take_one_tenor(self) -> Array | None:
         """Cut curves down to one row a name. Returns each row's years, where they are a horizon."""

@@ -64,11 +64,10 @@ def _reads_as_latin(text: str) -> bool:
     if re.search(r"[^\x00-\x7f\xa0]{5}|(?<![A-Za-z])[^\x00-\x7f\xa0]{3,}(?![A-Za-z])", text):
         return False
     for before, odd, after in set(re.findall(r"(?s)(?=(.)([^\x00-\x7f])(.))", f" {text} ")):
-        if unicodedata.category(odd) in ("Ll", "Lu"):
-            if odd.isupper() and before.islower():
-                return False
-        elif odd not in _PUNCTUATION or (
-            before.isalpha() and after.isalpha() and odd not in "’–\xa0"
-        ):
+        is_letter = unicodedata.category(odd) in ("Ll", "Lu")
+        splits_a_word = before.isalpha() and after.isalpha() and odd not in "’–\xa0"
+        if is_letter and odd.isupper() and before.islower():
+            return False
+        if not is_letter and (odd not in _PUNCTUATION or splits_a_word):
             return False
     return True

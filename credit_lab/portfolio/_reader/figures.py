@@ -60,7 +60,7 @@ def read_figures(column: Column, rows: list[Row]) -> Array:
     stated = column.table.options.units.get(column.kind)
     common, powers = stated or _unit(column, rows, written), POWERS | MULTIPLES
     values = np.array([float(figure.scaleb(powers[unit or common])) for figure, unit in figures])
-    _check_range(column, rows, values, common, written)
+    _check_range(column, rows, values, common, np.array(written))
     if written and not stated:
         _check_scale(column, rows, values, common, bare)
     return values
@@ -123,9 +123,7 @@ def _unit(column: Column, rows: list[Row], bare: list[float]) -> str:
     raise ask_unit(column, row, problem, "decimal", "%")
 
 
-def _check_range(
-    column: Column, rows: list[Row], values: Array, unit: str, bare: list[float]
-) -> None:
+def _check_range(column: Column, rows: list[Row], values: Array, unit: str, bare: Array) -> None:
     valid, faults, answers = RANGES[column.kind], {}, {}
     may_be_scaled = not unit and column.kind != "notional"
     for place in np.flatnonzero(~valid.holds(values)):

@@ -29,9 +29,7 @@ def grids(file: Any, settings: Settings, widest: int) -> list[Grid]:
 
         return sheets_of(content, settings.get("sheet"), widest)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError(
-            "The file is an old .xls workbook, or one with a password. Save it as .xlsx or CSV."
-        )
+        raise ValueError("The file is an old .xls, or has a password. Save it as .xlsx or CSV.")
     return _text_grids(*decoded(content, settings.get("encoding")), widest)
 
 
@@ -92,13 +90,9 @@ def _frame_rows(frame: Any) -> Iterator[list[Cell]]:
     # A matrix's labels may well be numbers.
     square = set(index) == set(frame.columns)
     is_bare = list(index) == list(frame.columns) == list(range(len(index)))
-    levels = [
-        index.get_level_values(place)
-        for place, name in enumerate(index.names)
-        if name not in frame.columns
-        and not is_bare
-        and (square or name is not None or index.dtype.kind not in "iu")
-    ]
+    is_data = not is_bare and (square or index.dtype.kind not in "iu" or any(index.names))
+    places = [place for place, name in enumerate(index.names) if name not in frame.columns]
+    levels = [index.get_level_values(place) for place in places if is_data]
     headings = [*(level.name for level in levels), *frame.columns]
     yield [] if is_bare else [cell(heading) for heading in headings]
     for *labels, values in zip(*levels, frame.to_numpy(object), strict=True):
@@ -112,9 +106,8 @@ def _text_grids(text: str, note: str, widest: int) -> list[Grid]:
     for delimiter in ",;\t|":
         # Strict reading would refuse a space after a closing quote, which does no harm.
         tidy = re.sub(rf'" +(?=[{re.escape(delimiter)}\r\n]|$)', '"', text.lstrip("\ufeff"))
-        reader = csv.reader(
-            io.StringIO(tidy, newline=""), delimiter=delimiter, skipinitialspace=True
-        )
+        lines = io.StringIO(tidy, newline="")
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         try:
             rows = list(filled(enumerate(reader, start=1), widest))
             found.append(Grid(rows, delimiter=delimiter, encoding_note=note))

@@ -219,6 +219,6 @@ def _curves(found: list[Grid], given: Settings) -> Result:
         book = book_at(tenor)
         quotes = book.values["intensity"] * (1 - book.values["recovery"])
         spreads[float(tenor)] = dict(zip(book.names, quotes, strict=True))
-    apart = ("No recovery", "No notional", "No loading", "intensity is", "Each name has", "Of its")
+    apart = ("No recovery", "No notional", "No loading", "intensity is", "Of its")
     notes = [note for note in book.table.notes if not note.startswith(apart)]
     return {"data": spreads}, notes, book.table.grid

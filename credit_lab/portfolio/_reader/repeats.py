@@ -140,9 +140,7 @@ def at_one_tenor(table: Table, years: Array, names: list[str], kind: str) -> lis
             f"There is no {tenor:g}-year {table.line} for {quoted(lacking)}.",
             {f"leave out {some(lacking, 3)}": {"skip": lacking}},
         )
-    table.notes.append(
-        f"Each name has a {table.line} for each tenor. Took the {tenor:g}Y; tenor= takes another."
-    )
+    table.notes.append(f"Of its tenors, took the {tenor:g}Y figures; tenor= takes another.")
     return places
 
 

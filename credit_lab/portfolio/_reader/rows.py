@@ -140,7 +140,5 @@ def _refuse_second_table(table: Table, columns: Columns, rows: list[Row], kept: 
         texts = [each.text((number, cells)) for each in columns.values() if each.kind in RANGES]
         is_worded = not all(_MISSING.fullmatch(words_of(text)) for text in texts)
         if len(known) > 1 or (is_worded and number > rows[place - 1][0] + 1):
-            raise UnclearFile(
-                f"{table.at(number)} seems to begin another table.",
-                {"leave that table out": {"skip": [row[0] for row in rows[place:]]}},
-            )
+            answers = {"leave that table out": {"skip": [row[0] for row in rows[place:]]}}
+            raise UnclearFile(f"{table.at(number)} seems to begin another table.", answers)

@@ -42,13 +42,7 @@ def _words(text: str) -> str:
 
 def summary_rows(table: Table, columns: Columns, rows: list[Row], kept: set[int]) -> list[int]:
     labels = {row[0]: _label(row, columns.get("name")) for row in rows}
-    suspects = {
-        number
-        for number, label in labels.items()
-        if number not in kept
-        and not COMPANY.search(_words(label))
-        and (_TELLING.search(_words(label)) or not label)
-    }
+    suspects = {number for number, label in labels.items() if _is_suspect(label)} - kept
     found: list[int] = []
     plain = [row for row in rows if row[0] not in suspects]
     for row in (row for row in rows if row[0] in suspects):
@@ -57,10 +51,8 @@ def summary_rows(table: Table, columns: Columns, rows: list[Row], kept: set[int]
         verdict = _is_summary(columns, row, blocks, _words(labels[row[0]]), at_edge)
         shown = f"{table.at(row[0])} ({check.show(labels[row[0]])})"
         if verdict is None:
-            raise UnclearFile(
-                f"{shown} may be a sum of other {table.line}s, or a company.",
-                {"it is a sum": {"skip": [row[0]]}, "it is a company": {"keep": [row[0]]}},
-            )
+            answers = {"it is a sum": {"skip": [row[0]]}, "it is a company": {"keep": [row[0]]}}
+            raise UnclearFile(f"{shown} may be a sum of the others, or a company.", answers)
         if verdict:
             found.append(row[0])
         elif labels[row[0]]:
@@ -68,6 +60,10 @@ def summary_rows(table: Table, columns: Columns, rows: list[Row], kept: set[int]
             if _NOTHING_ELSE.fullmatch(_words(labels[row[0]])):
                 table.notes.append(f"{shown} was kept as a name: it is no summary of the others.")
     return found
+
+
+def _is_suspect(label: str) -> bool:
+    return not label or bool(_TELLING.search(_words(label)) and not COMPANY.search(_words(label)))
 
 
 def _label(row: Row, name: Column | None) -> str:

@@ -22,6 +22,7 @@ _MAX_ELEMENTS = 3_000_000  # a cell that holds a value takes two
 _ON = ("1", "true")
 # In a number format, these are printed or padded, and do not scale the value.
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*\]')
+_EMPTY_CELLS = re.compile(rb"(?:<c(?: [^>]*)?/>)++(</row>)?")
 
 
 def sheets_of(content: bytes, wanted: str | None, widest: int) -> list[Grid]:
@@ -31,9 +32,7 @@ def sheets_of(content: bytes, wanted: str | None, widest: int) -> list[Grid]:
     except TooLarge:
         raise
     except Exception as error:  # a damaged part can fail in any of the parsers
-        raise ValueError(
-            "The file is not a readable .xlsx workbook. Save it again as .xlsx or CSV."
-        ) from error
+        raise ValueError("The file is not a readable .xlsx workbook. Save it again.") from error
 
 
 class _Workbook:
@@ -90,6 +89,8 @@ class _Workbook:
                 )
             if b"<!DOCTYPE" in content:
                 raise ValueError("Entities could unpack past any limit.")
+            # Empty cells at a row's end hold no place for another, and cost far more to parse.
+            content = _EMPTY_CELLS.sub(lambda run: run[1] or run[0], content)
             for _, element in iterparse(io.BytesIO(content)):
                 if element.tag.rpartition("}")[2] == tag:
                     yield element
