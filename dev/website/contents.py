@@ -9,7 +9,7 @@ from . import notebooks
 ROOT = Path(__file__).parents[2]
 
 # Rows of the first lesson's map: a part's name in bold, or a lesson and the question it answers.
-_PART = re.compile(r"\| *\*\*(?P<name>[^*|]+)\*\* *\|")
+_PART = re.compile(r"\| *\*\*(?P<name>[^*|]+)\*\* *\| *\|")
 _LESSON = re.compile(
     r"\| *\[(?P<title>[^]]+)\]\((?P<stem>\w+)\.ipynb\)[^|]*\|(?P<question>[^|]*)\|"
 )

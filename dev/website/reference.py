@@ -74,7 +74,7 @@ def entries() -> dict[ModuleType, list[Entry]]:
             seen.add((name, value))
             owner = credit_lab if getattr(credit_lab, name, None) is value else module
             listed[module].append(Entry(f"{_short(owner)}.{name}", value))
-    return {module: calls for module, calls in listed.items() if calls}
+    return {module: sorted(calls, key=_prominence) for module, calls in listed.items() if calls}
 
 
 def stage(folder: Path) -> None:
@@ -109,6 +109,10 @@ def stage(folder: Path) -> None:
     write("index", "reference.md", pages=pages, addresses=addresses)
     for stem, (module, calls) in pages.items():
         write(stem, "module.md", module=module, calls=calls)
+
+
+def _prominence(call: Entry) -> tuple[int, str]:
+    return call.name.count("."), call.name.casefold()
 
 
 def _blocks(lines: list[str]) -> list[list[str]]:

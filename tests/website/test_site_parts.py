@@ -30,6 +30,7 @@ def prose(text):
 def test_every_lesson_and_page_is_found():
     found = [lesson.path for lesson in contents.lessons(ROOT)]
     assert found == [LESSONS[0], ROOT / "notebooks/warm_up.ipynb", *LESSONS[1:]]
+    assert contents.lessons(ROOT)[1].part == ""
     assert set(contents.manual(ROOT)) == set((ROOT / "docs").glob("*.md"))
 
 
