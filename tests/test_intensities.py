@@ -23,7 +23,8 @@ def test_cir_names_survive_as_the_closed_form_says(parameters):
     cir, t = cl.CIRIntensity(**parameters), np.array([0.5, 3, 10])
     truth = textbook_survival(t, **parameters)
     np.testing.assert_allclose(cir.survival(t), truth, rtol=1e-12)
-    assert_frequency(cl.simulate(cl.Model(names=1, intensity=cir), 40_000).times > t, truth)
+    scenarios = cl.simulate(cl.Model(names=1, intensity=cir), 40_000, horizon=10)
+    assert_frequency(scenarios.times > t, truth)
     counts = cl.simulate_default_counts(cl.Model(names=10, intensity=cir), 3)
     assert_within_noise(counts.mean, 10 * (1 - truth[1]), counts.mean_stderr, dof=15)
 

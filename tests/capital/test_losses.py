@@ -111,8 +111,13 @@ def test_exact_laws_agree_with_enumeration(case):
         assert losses.contributions(level).to_numpy() == pytest.approx(weights @ SETS * ON_DEFAULT)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("case", ENUMERATED | ONLY_SIMULATED)
+@pytest.mark.parametrize(
+    "case",
+    [
+        case if case == "independent" else pytest.param(case, marks=pytest.mark.thorough)
+        for case in ENUMERATED | ONLY_SIMULATED
+    ],
+)
 def test_the_default_paths_reach_the_far_tail(case):
     settings, enumerate_sets = (ENUMERATED | ONLY_SIMULATED)[case]
     model = cl.Model(intensity=INTENSITIES, **settings)
@@ -145,11 +150,13 @@ MODELS = {name: {"copula": copula} for name, copula in COPULAS.items()} | {
 
 @pytest.mark.slow
 @pytest.mark.parametrize("case", MODELS)
-@pytest.mark.parametrize("book", [BOOK, {}], ids=["unequal", "equal"])
+@pytest.mark.parametrize(
+    "book", [BOOK, pytest.param({}, marks=pytest.mark.thorough)], ids=["unequal", "equal"]
+)
 def test_every_model_agrees_with_whole_scenarios(case, book):
     model = cl.Model(**{"names": 10, "intensity": 3 * INTENSITIES} | MODELS[case])
     losses = cl.loss_distribution(model, 2, **book, paths=2**15)
-    plain = (cl.simulate(model, 50_000, seed=5).times_by_name <= 2) @ (
+    plain = (cl.simulate(model, 50_000, seed=5, horizon=2).times_by_name <= 2) @ (
         ON_DEFAULT if book else np.ones(10)
     )
     bar = 1000.005 if book else 2.5
@@ -204,7 +211,7 @@ def test_a_book_that_cannot_lose(settings, method):
     assert losses.to_frame()["value"].eq(0).all() and losses.contributions(0.99).eq(0).all()
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_value_at_risk_on_the_edge_of_a_step_gets_more_paths_and_a_wide_error():
     model = cl.Model(intensity=-np.log1p(-np.array([0.001, 0.1])))
     losses = cl.loss_distribution(model, 1, notionals=[100, 1], method="simulation")
@@ -230,7 +237,7 @@ def test_a_huge_name_that_never_defaulted_is_flagged():
     assert not losses.expected_shortfall(0.9).reliable
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_memory_is_flat_in_the_paths():
     model = cl.Model(names=24, intensity=0.2, copula=COPULAS["gaussian"])
     sizes, peaks = np.random.default_rng(0).lognormal(size=24), []

@@ -84,7 +84,6 @@ def test_the_seed_decides_the_sample():
     assert (copula.sample(5, 3, seed=1) != copula.sample(5, 3, seed=2)).all()
 
 
-@pytest.mark.slow
 def test_the_gaussian_tables_match_scipy_to_twelve_digits():
     from scipy import special
 
@@ -92,8 +91,8 @@ def test_the_gaussian_tables_match_scipy_to_twelve_digits():
 
     rng = np.random.default_rng(0)
     latent, own = rng.uniform(-12, 9, 50_000), np.exp(rng.uniform(-40, 4, 50_000))
-    assert normal_threshold(latent) == pytest.approx(-special.log_ndtr(-latent), rel=1e-12, abs=0)
-    assert own_normal(own) == pytest.approx(-special.ndtri_exp(-own), rel=0, abs=1e-12)
+    np.testing.assert_allclose(normal_threshold(latent), -special.log_ndtr(-latent), rtol=1e-12)
+    np.testing.assert_allclose(own_normal(own), -special.ndtri_exp(-own), rtol=0, atol=1e-12)
     beyond = np.append(latent, 30)
     assert normal_threshold(beyond)[-1] == pytest.approx(-special.log_ndtr(-30))
 

@@ -54,7 +54,7 @@ def test_a_hand_made_gaussian_prices_as_the_built_in_one(arguments, sampling):
     assert_quotes_match(quotes, truth.spreads, truth.stderrs)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("draw", [gaussian, mirrored, in_order])
 def test_intervals_cover_the_truth_as_often_as_they_say(draw):
     model = cl.Model(names=8, intensity=0.05, copula=cl.GaussianCopula(loading=0.5))

@@ -35,7 +35,7 @@ MODELS = {name: {"copula": copula, "contagion": 2} for name, copula in COPULAS.i
 
 def counted_spreads(model, recovery, paths=100_000):
     """Price each name from plain default times: no weights, no control variate."""
-    tau = cl.simulate(model, paths, seed=11).times_by_name
+    tau = cl.simulate(model, paths, seed=11, horizon=5).times_by_name
     start = np.floor(np.minimum(tau, 5) * 4) / 4
     at_middle = np.exp(-0.035 * (start + 0.125)) * (tau <= 5)
     paid = np.append(0, np.cumsum(0.25 * np.exp(-0.035 * TERMS.dates)))[(4 * start).astype(int)]
@@ -44,8 +44,15 @@ def counted_spreads(model, recovery, paths=100_000):
     return spreads, (protection - spreads * annuity).std(axis=0) / annuity.mean(axis=0) / paths**0.5
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize(
+    "kind",
+    [
+        kind
+        if kind in ("exponential", "decay", "matrix")
+        else pytest.param(kind, marks=pytest.mark.thorough)
+        for kind in MODELS
+    ],
+)
 def test_a_matched_model_gives_its_quotes_on_fresh_plain_paths(kind):
     model = cl.Model(names=6, **MODELS[kind])
     matched = cl.match_spreads(model, QUOTES, TERMS, recovery=RECOVERIES)
@@ -55,7 +62,7 @@ def test_a_matched_model_gives_its_quotes_on_fresh_plain_paths(kind):
     assert replace(matched, intensity=model.intensity) == model
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 def test_a_hundred_names_at_105_bp_stay_there():
     quotes = np.random.default_rng(0).lognormal(size=100)
     quotes *= 0.0105 / quotes.mean()
@@ -66,9 +73,9 @@ def test_a_hundred_names_at_105_bp_stay_there():
 
 
 def test_the_errors_of_name_spreads_are_honest():
-    # A constant matrix is the equal-name chain, which is exact, in disguise.
+    # A constant matrix is the exact equal-name chain in disguise. A trace of decay hides it.
     truth = cl.name_spreads(cl.Model(names=4, intensity=0.002, contagion=20), TERMS)[0]
-    model = cl.Model(intensity=0.002, contagion=np.full((4, 4), 20.0))
+    model = cl.Model(intensity=0.002, contagion=np.full((4, 4), 20.0), decay=1e-9)
     runs = [cl.name_spreads(model, TERMS, paths=2048, seed=seed)[1] for seed in range(40)]
     scores = np.array([(run.spread - truth.spread) / run.stderr for run in runs])
     # Each is a t with 15 degrees of freedom: its mean square is 1.15, give or take 1.8 / √40.
@@ -156,7 +163,7 @@ def test_default_probabilities_are_matched_however_small():
     model = cl.Model(names=5, contagion=4, copula=GAUSSIAN)
     matched = cl.match_default_probabilities(model, chances, t=1)
     assert (matched.intensity < -np.log1p(-chances)).all()
-    assert_frequency(cl.simulate(matched, 200_000, seed=2).times_by_name <= 1, chances)
+    assert_frequency(cl.simulate(matched, 200_000, seed=2, horizon=1).times_by_name <= 1, chances)
     with pytest.raises(ValueError, match="name 1 a default probability of 1"):
         cl.match_default_probabilities(cl.Model(names=2), [0.1, 1])
 

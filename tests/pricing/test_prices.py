@@ -45,7 +45,7 @@ def test_unequal_losses_agree_with_the_recursion():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("independent", [False, True])
+@pytest.mark.parametrize("independent", [False, pytest.param(True, marks=pytest.mark.thorough)])
 @pytest.mark.parametrize(
     "change",
     [
@@ -62,7 +62,7 @@ def test_decay_and_counterparty_agree_with_the_literal_legs(change, independent)
     seller = cl.Counterparty(intensity=0.05, contagion=2, independent=independent)
     model = cl.Model(names=8, intensity=0.05, contagion=3, decay=1, counterparty=seller)
     model, terms = replace(model, **change), cl.Terms(maturity=4, payments=5, rate=0.08)
-    scenarios, recovery = cl.simulate(model, 40_000, seed=1), np.linspace(0, 0.9, 8)
+    scenarios, recovery = cl.simulate(model, 40_000, seed=1, horizon=4), np.linspace(0, 0.9, 8)
     equal = [cl.KthToDefault(1), cl.KthToDefault(3), cl.Tranche(0.1, 0.6, mid_period=True)]
     by_name = [
         cl.KthToDefault(2, recovery=recovery),
@@ -81,9 +81,8 @@ def test_simulated_counts_agree_with_the_exact_law():
     assert_within_noise(found.mean, law @ np.arange(41), found.mean_stderr, dof=15)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("sampling", ["sobol", "random"])
 @pytest.mark.thorough
+@pytest.mark.parametrize("sampling", ["sobol", "random"])
 def test_intervals_cover_the_truth_93_to_97_per_cent_of_the_time(sampling):
     # With 2,000 seeds a true 95% is four standard errors from either limit.
     cases = [

@@ -32,17 +32,24 @@ def test_a_shock_rarer_than_one_path_is_in_the_price():
     assert quotes[-1].reliable and quotes[-1].stderr < 1e-2 * quotes[-1].spread
 
 
-def test_a_shock_rarer_than_one_path_is_in_the_shortfall():
-    calm, contagious = (
-        cl.loss_distribution(
-            cl.Model(names=1000, intensity=2e-4, contagion=c, copula=SHOCK), 1, seed=2
-        ).expected_shortfall(0.999)
-        for c in (0, 0.01)
+@pytest.mark.parametrize(("contagion", "truth"), [(0, 21.06), (0.01, 21.10)])
+def test_a_shock_rarer_than_one_path_is_in_the_shortfall(contagion, truth):
+    model = cl.Model(names=1000, intensity=2e-4, contagion=contagion, copula=SHOCK)
+    exact, found = (
+        cl.loss_distribution(model, 1, seed=2, method=method).expected_shortfall(0.999)
+        for method in ("exact", "simulation")
     )
-    assert calm == pytest.approx(21.06, abs=0.005)
-    # Jumps of 1% add less than 1% to a shortfall that is mostly the shock's.
-    assert contagious.reliable and contagious.stderr < 0.2
-    assert calm - 4 * contagious.stderr < contagious < 1.01 * calm + 4 * contagious.stderr
+    assert exact == pytest.approx(truth, abs=0.005)
+    assert found.reliable and found.stderr < 0.01 * truth
+    assert_within_noise(found, exact, found.stderr, dof=15)
+
+
+@pytest.mark.parametrize("copula", ["shock", "rare flipped"])
+@pytest.mark.parametrize(("intensity", "contagion"), [(3e-4, 30), (0.01, 3)])
+def test_stratified_prices_under_contagion_agree_with_the_grid(copula, intensity, contagion):
+    model = cl.Model(intensity=intensity, contagion=contagion, decay=1, copula=COPULAS[copula])
+    exact = cl.exact_price(model, CONTRACTS)
+    assert_quotes_match(cl.price(model, CONTRACTS, paths=2**13), exact.spreads, exact.stderrs)
 
 
 @pytest.mark.parametrize("copula", ["shock", "rare flipped"])
