@@ -54,10 +54,10 @@ def enter(lab, label, text, shown):
 def test_every_readout_takes_a_value_between_its_stops(page, name):
     lab, twin = open_lab(page, name), LABS[name]()
     declared = {each.name: each for each in twin._spec.all_controls}
-    first, typed = twin.settings, 0
+    first, typed = twin.settings, set()
     for settings, setting in controls_within_reach(twin):
         control = declared[setting]
-        if control.kind not in (int, float):
+        if control.kind not in (int, float) or setting in typed:
             continue
         if settings != first:
             page.evaluate(RUN, f"lab.set(**{settings!r})")
@@ -68,8 +68,8 @@ def test_every_readout_takes_a_value_between_its_stops(page, name):
         expect(handle.get_by_role("slider")).to_have_attribute(
             "aria-valuenow", f"{control.place_of(value):.1f}"
         )
-        typed += 1
-    assert typed == sum(each.kind in (int, float) for each in declared.values())
+        typed.add(setting)
+    assert typed == {each.name for each in declared.values() if each.kind in (int, float)}
 
 
 def test_per_cents_give_those_tranches(page):
