@@ -6,6 +6,7 @@ A virtual environment stands in for conda's, so conda, Docker and the hub are no
 """
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -66,14 +67,18 @@ def use(page: Page) -> None:
     before = picture.get_attribute("src") or ""
     slider(lab, "contagion").press("End")
     expect(picture).not_to_have_attribute("src", before)
-    print("The first lesson runs, and its slider moves the picture.")
+    expect(picture).to_have_attribute("alt", re.compile("^The senior tranche"))
+    print("The first lesson runs, its slider moves the picture, and the picture has its words.")
     if page.evaluate(_SEND_A_LARGE_MESSAGE) != "ok":
         sys.exit("An 11 MiB message closed the connection, as a large upload would.")
     print("An 11 MiB message reaches the kernel.")
     page.on("dialog", lambda leaving: leaving.accept())
     page.goto(urljoin(page.url, f"/voila/render/{LECTURE}"))
     expect(page.locator("img.lab-picture").first).to_be_visible()
-    print("The lecture page shows its first scene.")
+    expect(page.locator("[aria-current=step]")).to_be_visible()
+    page.keyboard.press("PageDown")
+    expect(page.locator(".lecture-answer")).to_contain_text("bp")
+    print("The lecture page shows its first scene, and a key reveals the answer.")
 
 
 def main() -> None:
