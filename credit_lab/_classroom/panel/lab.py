@@ -79,7 +79,7 @@ class Lab(Panel):
     @property
     def main_control(self) -> str:
         """The name of the control to move first."""
-        return self._spec.main or self._spec.controls[0].name
+        return self._spec.controls[0].name
 
     @property
     def played(self) -> str | None:

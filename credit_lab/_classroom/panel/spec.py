@@ -40,8 +40,6 @@ class Spec:
     exact: Callable[[Settings], bool] | None = None
     # The slider that a Play button runs through.
     played: Slider | None = None
-    # The name of the control to move first, if it is not the first of `controls`.
-    main: str | None = None
     # Whether an error in the first picture is shown in the panel, rather than raised.
     opens_on_error: ClassVar[bool] = False
 
