@@ -23,6 +23,7 @@ def _price(
     attachment: float,
     detachment: float,
     exact: bool,
+    refined: bool,
     paths: int,
     seed: int,
 ) -> Settings:
@@ -31,17 +32,21 @@ def _price(
     stack = [cl.Tranche(0, attachment), mezzanine, cl.Tranche(detachment, 1)]
     if exact:
         quotes = cl.exact_price(model, stack)
-        law = cl.default_count_distribution(model, t=3)
+    else:
+        quotes = cl.price(model, stack, paths=paths, seed=seed)
+    # At a moderate loading, a grid gives the chances as quickly as simulation does, without noise.
+    moderate = isinstance(copula, cl.GaussianCopula) and np.max(copula.loading) <= 0.7
+    if exact or (refined and moderate):
+        law = cl.default_count_distribution(model, t=3, tolerance=0.01)
         tail, no_error = law[::-1].cumsum()[::-1], np.zeros(41)
         counts = cl.simulation.CountEstimate(law, no_error, tail, no_error, tail[1:].sum(), 0.0)
     else:
-        quotes = cl.price(model, stack, paths=paths, seed=seed)
         counts = cl.simulate_default_counts(model, t=3, paths=paths, seed=seed)
     return {"quotes": quotes, "counts": counts}
 
 
 def _has_a_quick_exact_law(inputs: Settings) -> bool:
-    """Contagion and a copula together need the grid, which is slower here than simulation."""
+    """Contagion and a copula together need the grid, whose prices are too slow for a slider."""
     independent = (cl.ProductCopula(), cl.GaussianCopula(loading=0))
     return inputs["contagion"] == 0 or inputs["copula"] in independent
 
@@ -92,8 +97,14 @@ TRANCHES = Spec(
         "Both": {"contagion": 3},
         "a = 0.1": {"intensity": 0.1},
     },
-    fixed={"intensity": 0.01, "attachment": 0.15, "detachment": 0.3, "paths": 65536},
-    draft={"paths": 4096},
+    fixed={
+        "intensity": 0.01,
+        "attachment": 0.15,
+        "detachment": 0.3,
+        "paths": 65536,
+        "refined": True,
+    },
+    draft={"paths": 4096, "refined": False},
     exact=_has_a_quick_exact_law,
 )
 

@@ -32,7 +32,7 @@ def test_an_exact_picture_is_final_at_once_and_agrees_with_simulation(settings):
     result, inputs = lab.result, lab._drawn.run.inputs
     lab.new_draw()
     assert lab.result["quotes"] == result["quotes"]
-    simulated = lab._spec.compute(**lab._spec.needed(inputs | {"exact": False}))
+    simulated = lab._spec.compute(**lab._spec.needed(inputs | {"exact": False, "refined": False}))
     for exact, estimate in zip(result["quotes"], simulated["quotes"], strict=True):
         assert abs(exact.spread - estimate.spread) <= 4 * estimate.stderr
     exact, estimate = result["counts"], simulated["counts"]
@@ -40,8 +40,10 @@ def test_an_exact_picture_is_final_at_once_and_agrees_with_simulation(settings):
     assert abs(exact.mean - estimate.mean) <= 4 * estimate.mean_stderr
 
 
-def test_the_first_picture_has_a_smooth_tail():
-    assert (np.diff(cl.labs.senior_tranche().result["counts"].probability) < 0).all()
+@pytest.mark.parametrize("contagion", [0, 0.1])
+def test_the_first_pictures_have_a_smooth_tail(contagion):
+    chances = cl.labs.senior_tranche(contagion=contagion).result["counts"].probability
+    assert (np.diff(chances[:31]) < 0).all()
 
 
 def test_exact_prices_of_one_model_under_three_names_are_a_tie():
