@@ -45,8 +45,8 @@ def calibrate(
 
     SciPy's trust-region method runs from the model as given and from `starts - 1` other points,
     on an eighth of the paths. The best result is refined on all of them. Random numbers stay
-    fixed throughout; the residuals returned come from fresh ones. Where an exact price exists
-    throughout the search, nothing is simulated.
+    fixed throughout; the residuals returned come from fresh ones. Where a closed form exists
+    throughout the search, nothing is simulated. A grid is used where it is the quicker.
 
     Parameters
     ----------
@@ -108,11 +108,13 @@ def calibrate(
 
     few = min(paths, max(paths // _SEARCH_SHARE, _FEWEST_PATHS))
     with progress("calibration", starts + 1, patience=1.0) as step:
-        trials = []
-        for start in problem.starting_points(starts):
-            trials.append(problem.descend(start, few, tolerance=1e-2))
+        points, costs = problem.starting_points(starts), np.zeros(starts)
+        for place in range(starts):
+            if starts > 1 or few < paths:
+                trial = problem.descend(points[place], few, tolerance=1e-2)
+                points[place], costs[place] = trial.x, trial.cost
             step()
-        best = problem.descend(min(trials, key=lambda trial: trial.cost).x, paths, tolerance=2e-3)
+        best = problem.descend(points[costs.argmin()], paths, tolerance=2e-3)
         step()
     values = problem.values_at(best.x)
     return replace(

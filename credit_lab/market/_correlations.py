@@ -53,7 +53,7 @@ def implied_correlations(
     """Find every pairwise Gaussian correlation at which the quote is fair, in ascending order.
 
     The model's own copula is set aside. An equity or senior quote has at most one answer; a
-    mezzanine quote may have two. Prices are exact where they can be, and otherwise come from
+    mezzanine quote may have two. Prices are exact where that is no slower, and otherwise come from
     `price` with its defaults.
 
     Parameters
@@ -105,7 +105,7 @@ def implied_correlations(
             f"No correlation fits {scale * quoted.figure:g}{unit}: from 0 to 1, the "
             f"{tranche.label} stays between {min(figures):.4g} and {max(figures):.4g}{unit}."
         )
-    simulated = priced(_GRID[-1]).paths > 0
+    simulated = any(priced(point).paths for point in _GRID)
     return Correlations(roots, note + (" Prices are simulated." if simulated else ""))
 
 

@@ -211,7 +211,7 @@ def compare(
     Parameters
     ----------
     model : Model
-        It is priced as it is: in closed form if there is one, and otherwise by simulation.
+        It is priced as it is: exactly if that is no slower, and otherwise by simulation.
     day : MarketDay or list of MarketDay
         The market's quotes.
     paths : int

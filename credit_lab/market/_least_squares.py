@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -22,7 +22,9 @@ _MOST_STEPS = 40
 _SIMULATED_STEP, _EXACT_STEP, _LONGEST_STEP = 0.04, 1e-5, 0.4
 # A slope's paths rise up to sixteenfold until its blur is clear. If still lost, it tells nothing.
 _CLEAR, _LOST = 0.4, 0.6
-_FEWEST_PATHS = 4096
+_FEWEST_PATHS, _PATHS_WORTH_A_GRID = 4096, 32_768
+
+Pricer = Callable[..., Any]
 
 
 class Problem:
@@ -34,11 +36,20 @@ class Problem:
         self.model, self.days, self.axes, self.seed = model, days, axes, seed
         ends = [axis.coordinate([axis.low, axis.high]) for axis in self.axes.values()]
         self.lower, self.upper = np.transpose(ends)
-        # One pricer must serve the whole search, or the errors would jump where it changes.
         inside = self.model_at((self.lower + self.upper) / 2)
-        self.is_simulated = any(
-            exact_or_simulated(inside, day.contracts, day.terms, paths=2)[0].paths for day in days
+        self.is_noisy = not self._is_exact(inside, paths=2)  # too few to make a grid worth its cost
+
+    def _is_exact(self, model: Model, paths: int) -> bool:
+        return not any(
+            exact_or_simulated(model, day.contracts, day.terms, paths)[0].paths for day in self.days
         )
+
+    def _pricer_near(self, point: Array, paths: int) -> Pricer:
+        """Choose one pricer for a whole search, as the errors would jump where it changed."""
+        # On few paths a grid is seldom the quicker, so the trial price is saved.
+        in_doubt = self.is_noisy and paths >= _PATHS_WORTH_A_GRID
+        exact = self._is_exact(self.model_at(point), paths) if in_doubt else not self.is_noisy
+        return exact_or_simulated if exact else price
 
     def values_at(self, point: Array) -> dict[str, float]:
         pairs = zip(self.axes.items(), point, strict=True)
@@ -48,8 +59,7 @@ class Problem:
         values = {name: self.axes[name].argument(x) for name, x in self.values_at(point).items()}
         return with_values(self.model, self.days[0].terms, values)[0]
 
-    def errors_at(self, point: Array, paths: int, draw: int = 0) -> Array:
-        pricer: Any = price if self.is_simulated else exact_or_simulated
+    def errors_at(self, point: Array, pricer: Pricer, paths: int, draw: int = 0) -> Array:
         model, seed = self.model_at(point), (self.seed + draw) % 2**64
         errors = []
         for day in self.days:
@@ -70,14 +80,16 @@ class Problem:
 
         # SciPy measures its first radius and its last step against the length of the point, so it
         # is given shifts from an origin nearby. From the start itself it would chase the noise.
-        first = np.full(len(start), 2 * self.is_simulated / math.sqrt(len(start)))
+        first = np.full(len(start), 2 * self.is_noisy / math.sqrt(len(start)))
         origin = start - first
+
+        pricer = self._pricer_near(start, paths)
 
         @lru_cache(maxsize=1)
         def errors(shift: tuple[float, ...]) -> Array:
-            return self.errors_at(origin + shift, paths)
+            return self.errors_at(origin + shift, pricer, paths)
 
-        step = _SIMULATED_STEP if self.is_simulated else _EXACT_STEP
+        step = _SIMULATED_STEP if self.is_noisy else _EXACT_STEP
         taken_at, jacobian = np.full(len(start), np.inf), np.empty(0)
 
         def slopes(shift: Array) -> Array:
@@ -108,13 +120,15 @@ class Problem:
         # Near a bound the whole move slides inwards, and so keeps its direction.
         centres = np.clip(best.x, self.lower + np.abs(moves), self.upper - np.abs(moves))
 
+        pricer = self._pricer_near(best.x, paths)
+
         def rise(way: int, paths: int, draw: int) -> Array:
             ends = centres[way] + moves[way], centres[way] - moves[way]
-            up, down = (self.errors_at(end, paths, draw) for end in ends)
+            up, down = (self.errors_at(end, pricer, paths, draw) for end in ends)
             return (up - down) / 2
 
         # Two independent draws of each slope show its noise.
-        draws = [2, 3] if self.is_simulated else [2]
+        draws = [2, 3] if self.is_noisy else [2]
         spent = np.full(len(moves), max(paths // 2, _FEWEST_PATHS))
         most = 16 * spent[0]
         rises = np.array(
@@ -145,7 +159,7 @@ class Problem:
         _, strengths, directions = np.linalg.svd(rough_slopes)
         strengths = np.pad(strengths, (0, len(directions) - len(strengths))) + 1e-9
         steps = np.clip(0.1 / strengths, _SIMULATED_STEP, _LONGEST_STEP)
-        moves = directions * (steps[:, None] if self.is_simulated else 10 * _EXACT_STEP)
+        moves = directions * (steps[:, None] if self.is_noisy else 10 * _EXACT_STEP)
         overshoot = (2 * np.abs(moves) / (self.upper - self.lower)).max(axis=1, keepdims=True)
         shortened: Array = moves / np.maximum(overshoot, 1)
         return shortened
