@@ -43,7 +43,7 @@ def sampled_loss_law(
     model: Model, t: float, losses: Array, paths: int, seed: int, sampling: str
 ) -> tuple[SampledLaw, Doubts]:
     """Simulate the law where name i loses `losses[i]`. No path is kept."""
-    book = _Book(losses, by_name=bool(np.ptp(losses)) or not names_are_alike(model))
+    book = _Exposures(losses, by_name=bool(np.ptp(losses)) or not names_are_alike(model))
     model = without_seller(model)
     aim = ([], np.zeros(0)) if _is_plain(model, sampling) else _aim(model, t, book, paths, seed)
     sampler = ImportanceSampler(paths, seed, sampling, *aim)
@@ -64,7 +64,7 @@ def replayed_loss_law(scenarios: Scenarios, t: float, losses: Array) -> tuple[Sa
             use(batch)
         return Doubts()
 
-    return _law(_Book(losses, by_name=True), walk, paths, groups)
+    return _law(_Exposures(losses, by_name=True), walk, paths, groups)
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class _Outcomes:
 
 
 @dataclass(frozen=True)
-class _Book:
+class _Exposures:
     """What each name's default costs, and whether it matters who defaults."""
 
     losses: Array
@@ -110,7 +110,9 @@ class _Book:
         return sums.reshape(groups, names)
 
 
-def _aim(model: Model, t: float, book: _Book, paths: int, seed: int) -> tuple[list[int], Array]:
+def _aim(
+    model: Model, t: float, book: _Exposures, paths: int, seed: int
+) -> tuple[list[int], Array]:
     """Find which uniforms to move towards the tail, and how far."""
     # Under a matrix, or among equal names, the first coordinates matter most.
     by_size = book.by_name and model.copula.has_factor
@@ -123,7 +125,7 @@ def _aim(model: Model, t: float, book: _Book, paths: int, seed: int) -> tuple[li
     return [coordinates[place] for place in np.flatnonzero(shift)], shift[shift != 0]
 
 
-def _trial(model: Model, t: float, book: _Book, sampler: ImportanceSampler) -> Array:
+def _trial(model: Model, t: float, book: _Exposures, sampler: ImportanceSampler) -> Array:
     seen = []
 
     def keep(batch: Batch) -> None:
@@ -136,7 +138,7 @@ def _trial(model: Model, t: float, book: _Book, sampler: ImportanceSampler) -> A
     return next_shift(losses, weights, scores, _AIMED_TAIL)
 
 
-def _law(book: _Book, walk: _Walk, paths: int, replicates: int) -> tuple[SampledLaw, Doubts]:
+def _law(book: _Exposures, walk: _Walk, paths: int, replicates: int) -> tuple[SampledLaw, Doubts]:
     """Tally the paths that `walk` hands out. It gives the same ones each time."""
     names, groups = len(book.losses), min(replicates, _MOST_GROUPS)
     tally, sightings = Tally(groups), np.zeros(names)

@@ -76,6 +76,8 @@ def test_prices_and_names_agree_with_whole_scenarios(change):
     scenarios = cl.simulate(model, 6_000, seed=1, horizon=3)
     quotes = cl.price(model, contracts, paths=4096)
     assert_quotes_match(quotes, *literal_spreads(scenarios, contracts, terms))
+    counted = cl.name_spreads(scenarios)
+    assert_quotes_match(cl.name_spreads(model, paths=2048), counted.spreads, counted.stderrs)
 
 
 def test_one_process_given_twice_makes_two_independent_paths():
