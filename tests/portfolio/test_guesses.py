@@ -62,8 +62,22 @@ def test_a_heading_is_not_a_company(text, intensity):
     assert read(text)["intensity"].tolist() == pytest.approx([intensity])
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,1Y,5Y|2024-06-03,100,150|2024-06-04,110,180",
+        "Tenor,Bid,Ask|1,100,110|5,150,160",
+        "Tenor,Par CDS spread,Forward hazard|1,120,0.02|5,180,0.039",
+    ],
+)
+def test_one_names_figures_do_not_pass_for_several_names(text):
+    answer = next(iter(doubt(text).answers.values()))
+    dated = {"where": {"Date": "2024-06-04"}} if "Date" in text else {}
+    assert len(read(text, **(answer | dated))) == 1
+
+
 def test_a_ticker_may_look_like_a_heading():
-    assert read("Tenor,EDF,RR|3Y,40,90|5Y,60,180")["name"].tolist() == ["EDF", "RR"]
+    assert read("Tenor,EDF,RR,3M|3Y,4,9,9|5Y,60,180,40")["name"].tolist() == ["EDF", "RR", "3M"]
 
 
 def test_one_names_history_gets_a_question():
@@ -87,7 +101,17 @@ def test_a_history_is_read_at_its_latest_date(turn):
 
 
 @pytest.mark.parametrize(
-    "form", ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%y", "%d.%m.%Y", "%d-%b-%y", "%Y%m%d", '"%b %d, %Y"']
+    "form",
+    [
+        "%Y-%m-%d",
+        "%d/%m/%Y",
+        "%m/%d/%y",
+        "%d.%m.%Y",
+        "%d-%b-%y",
+        "%Y%m%d",
+        '"%b %d, %Y"',
+        "%d %B %Y",
+    ],
 )
 @pytest.mark.parametrize("order", [1, -1])
 def test_the_latest_date_is_found_however_it_is_written(form, order):
@@ -101,6 +125,10 @@ def test_a_history_need_not_start_in_the_first_column():
 
 def test_dates_that_could_be_read_either_way_get_a_question():
     assert len(doubt("Date,A,B|01/02/2024,150,60|02/01/2024,180,60").answers) == 2
+
+
+def test_a_date_that_comes_twice_is_refused():
+    assert not doubt("Date,Tenor,A,B|2024-06-04,3Y,100,90|2024-06-04,5Y,155,118").answers
 
 
 def test_figures_by_date_that_may_be_anything_get_a_question():
@@ -147,7 +175,10 @@ def test_banks_are_named():
     [
         "Bank Name,City,Cert,Closing Date,Fund|A,X,123,4-Mar-11,10536|B,Y,57053,1-May-23,10540",
         "Name,Reg. no.,Failed|A,12,2011-03-04|B,57,2023-05-01",
+        "Date,Open,Close|2024-06-03,100,150|2024-06-04,110,180",
         "Bank,Assets|A,209000|B,110400",
+        "Bank,Charter,Failed|A,273,26-Apr-24|B,875,3-Nov-23",
+        "Closing date,Bank,Charter|26-Apr-24,A,273|3-Nov-23,B,875",
     ],
 )
 def test_no_serial_number_or_sum_is_offered_as_a_spread(text):

@@ -9,7 +9,7 @@ import numpy as np
 from .asking import Settings, UnclearFile, some
 from .cells import Row
 from .column import Column, every_column, headed
-from .dates import SNAPSHOTS
+from .dates import SNAPSHOTS, is_date
 from .headings import FAMILIES, MEANINGS, RISKS, Heading, first_choices, meanings_in, words_of
 from .numbers import is_figure, least_value, proven_mark
 from .options import tidy
@@ -27,7 +27,7 @@ _TELLTALES = {
     "loading": "loading",
 }
 _NO_RISK = re.compile(r"coupon|interest|yield|price|duration|convexity|days|freq$|01\b|pnl|limit")
-_IDENTIFIER = re.compile(r"cert|number|code|date|year|zip|\b(id|no|nr|fund)\b|#")
+_NUMBER_OR_SUM = re.compile(r"cert|number|code|date|year|zip|asset|\b(id|no|nr|fund)\b|[#$€£]")
 _CORRELATIONS = {"pairwise": "the correlation between two names", "loading": "the loading"}
 _MOST_GUESSES = 4
 _WIDEST_USUAL_SPREAD = 2000  # in basis points
@@ -178,11 +178,9 @@ def one_tenor(stated: list[float], tenor: float | None, kind: str) -> float:
         for years in stated:
             if abs(years - wanted) < 0.005:
                 return years
-    raise UnclearFile(
-        f"The file has no {tenor or _USUAL_TENOR:g}-year figures. Its tenors, in years, are "
-        f"{some([f'{years:g}' for years in stated], 12)}.",
-        {f"{years:g} years": {"tenor": tidy(years)} for years in stated[::-1]},
-    )
+    answers = {f"{years:g} years": {"tenor": tidy(years)} for years in stated[::-1]}
+    present = f"Its tenors, in years, are {some([f'{years:g}' for years in stated], 12)}."
+    raise UnclearFile(f"The file has no {tenor or _USUAL_TENOR:g}-year figures. {present}", answers)
 
 
 def _improve_name(table: Table, columns: Columns, free: list[Column]) -> None:
@@ -264,8 +262,9 @@ def _likely_kinds(column: Column, guess: bool) -> list[str]:
     if {column.text(row) for row in rows} <= {"0", "1", ""} or _NO_RISK.search(words):
         return []
     sizes = column.all_as_written(rows[:200])
-    if not guess or column.kind or _IDENTIFIER.search(words) or meanings_in(words):
+    if not guess or column.kind or _NUMBER_OR_SUM.search(words) or meanings_in(words):
         return meanings_in(words)
     if max(sizes) <= 1 or any(column.number(row).unit == "%" for row in rows):
         return ["pd"]
-    return ["spread"] if np.median(sizes) <= _WIDEST_USUAL_SPREAD else []
+    is_event_list = any(map(is_date, rows[0][1]))
+    return [] if is_event_list or np.median(sizes) > _WIDEST_USUAL_SPREAD else ["spread"]

@@ -136,10 +136,8 @@ def at_one_tenor(table: Table, years: Array, names: list[str], kind: str) -> lis
     places = np.flatnonzero(years == tenor).tolist()
     present = {names[place] for place in places}
     if lacking := [name for name in dict.fromkeys(names) if name not in present]:
-        raise UnclearFile(
-            f"There is no {tenor:g}-year {table.line} for {quoted(lacking)}.",
-            {f"leave out {some(lacking, 3)}": {"skip": lacking}},
-        )
+        problem = f"There is no {tenor:g}-year {table.line} for {quoted(lacking)}."
+        raise UnclearFile(problem, {f"leave out {some(lacking, 3)}": {"skip": lacking}})
     table.notes.append(f"Of its tenors, took the {tenor:g}Y figures; tenor= takes another.")
     return places
 

@@ -10,10 +10,11 @@ from typing import Any
 from .asking import Settings, UnclearFile, quoted, some, which_sheet
 from .cells import ROWS_SEARCHED, Cell, Grid, Row, folded, text_of
 from .dates import SNAPSHOTS, is_date, latest
-from .headings import BY_DATE, FAMILIES, RISKS, Heading, tenor_of, units_in, words_of
+from .headings import BY_DATE, FAMILIES, RISKS, Heading, meanings_in, tenor_of, units_in, words_of
 from .numbers import is_figure, least_value
 from .options import Options, listed
 
+_QUOTES = ("bid", "ask", "offer", "mid", "open", "high", "low", "close", "last", "volume")
 _OTHER_UNITS = re.compile(
     r"((in|usd|eur|gbp|chf|jpy|[$€£¥]|m|mm|mn|bn|k|millions?|thousands?|000s?|years?|yrs?|p\.?a|"
     r"per|annum|text|number|ratio|units?|1/y(ea)?r?)\b|[\W_])*"
@@ -152,12 +153,10 @@ def _turned(grid: Grid, options: Options) -> Table | None:
     lines = [cells for _, cells in grid.rows[start:] if len(cells) > 1]
     if not 1 < len(lines) <= ROWS_SEARCHED + sum(is_date(cells[0]) for cells in lines):
         return None
-    # What heads a column of default risk is no name, though EDF and SP may well be tickers.
-    for top in map(Heading.of, lines[0][1:]):
-        if top.kind in RISKS and top.key not in ("edf", "sp"):
-            return None
     columns = enumerate(map(list, zip_longest(*lines, fillvalue="")), start=1)
     (first, side), *body = (column for column in columns if any(column[1]))
+    if _are_headings([text_of(cells[0]) for _, cells in body]):
+        return None
     corner = words_of(side[0])
     if Heading.of(corner).kind == "tenor":
         span = "M" if "month" in corner else "Y"
@@ -168,11 +167,20 @@ def _turned(grid: Grid, options: Options) -> Table | None:
     return Table(grid, options, (first, side), body, turned=True, notes=notes)
 
 
+def _are_headings(tops: list[str]) -> bool:
+    """Tell the headings of one name's figures from names, among which are EDF, SP and 3M."""
+    said = [Heading.of(top) for top in tops]
+    is_risk = any(each.kind in RISKS and each.key not in ("edf", "sp") for each in said)
+    are_quotes = all(each.kind == "term" or each.key in _QUOTES for each in said)
+    return is_risk or are_quotes or len(meanings_in(words_of(" ".join(tops)))) > 1
+
+
 def _dates_in(table: Table) -> list[str]:
     """Give the headings that are dates, if they have figures and nothing else gives the risk."""
     dates = [text for text in table.headings[1:] if is_date(text)]
     has_figures = any(is_figure(cell) for _, cells in table.body[:50] for cell in cells[1:])
-    return dates if dates and has_figures and not _score(table)[0] else []
+    are_events = any(Heading.of(cells[0]).kind == "name" for _, cells in table.body if table.turned)
+    return dates if dates and has_figures and not are_events and not _score(table)[0] else []
 
 
 def _at_one_date(table: Table) -> Table:
@@ -183,9 +191,9 @@ def _at_one_date(table: Table) -> Table:
     keys = [key for key in where if key == corner or SNAPSHOTS.fullmatch(Heading.of(key).key)]
     key = keys[0] if keys else corner or "Date"
     wanted = among(key, where.pop(key), dates) if keys else set(map(folded, latest(dates)))
-    if len(wanted) != 1:
+    if sum(folded(date) in wanted for date in dates) != 1:
         answers = {f"only {date}": {"where": {key: date}} for date in sorted(wanted) or dates[-3:]}
-        raise UnclearFile("The figures run by date. Which is wanted?", answers)
+        raise UnclearFile("The figures run by date, and just one set of them is needed.", answers)
     table.notes.append(f"Took the figures of {min(wanted)}; where={{{key!r}: ...}} takes others.")
     dropped = {at for at, text in enumerate(table.headings) if is_date(text)}
     dropped -= {at for at in dropped if folded(table.headings[at]) in wanted}
