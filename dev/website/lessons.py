@@ -77,7 +77,8 @@ def _shown(
     if words.startswith("Your turn."):
         return render("your-turn.html", live=f"../{LIVE}")
     if ".ipynb" in (html := "".join(data.get("text/html", ""))) and "image/png" not in data:
-        return to_pages(html)
+        note = render("own-work.html", live=f"../{LIVE}") if "credit-lab-progress" in html else ""
+        return to_pages(html) + note
     if "image/png" not in data:
         return render("upload.html", live=f"../{LIVE}") if words.startswith("<Upload") else ""
     about = output["metadata"].get("image/png", {})
