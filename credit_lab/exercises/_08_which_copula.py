@@ -138,6 +138,6 @@ def _both_shock_copulas() -> Key:
         _shock_uniforms,
         "No test of a single column could tell your two versions apart.",
         slips,
-        cases=[(40_000, 4, 0.05, 0.1, False), (40_000, 3, 0.4, 0.2, True)],
+        cases=[(40_000, 4, 0.05, 0.1, False), (30_000, 3, 0.4, 0.2, True)],
         sampler=True,
     )

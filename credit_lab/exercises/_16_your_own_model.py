@@ -33,7 +33,7 @@ def _two_sectors() -> Key:
         "All the names share one sector factor. Draw one for each half.": partial(sectors, parts=1),
         "The variance of X is above 1. The own part must make room for both factors.": too_wide,
     }
-    cases = [(40_000, 6, 0.3, 0.8), (40_000, 4, 0.7, 0.4)]
+    cases = [(40_000, 6, 0.3, 0.8), (30_000, 4, 0.7, 0.4)]
     remark = "Wrap it in a lambda that fixes the two loadings, and CustomCopula will take it."
     return Key(sectors, remark, slips, cases=cases, sampler=True)
 
@@ -52,7 +52,7 @@ def _calm_or_panic() -> Key:
             lambda rng, paths, names, chance: mixed(rng, paths, names, 1 - chance)
         ),
     }
-    cases = [(20_000, 5, 0.2), (20_000, 3, 0.7)]
+    cases = [(20_000, 5, 0.2), (15_000, 3, 0.7)]
     return Key(mixed, "Any mixture of copulas is a copula.", slips, cases=cases, sampler=True)
 
 

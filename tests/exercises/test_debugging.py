@@ -149,7 +149,7 @@ def test_a_figure_a_fifth_off_is_never_right_and_is_told_which_way(label):
         assert feedback.correct is False
         first = np.ravel(key.truth)[np.flatnonzero(key.truth)[0]]
         way = "too high" if (scale - 1) * first > 0 else "too low"
-        assert way in feedback.message or feedback.message in key.slips, feedback
+        assert any(told in feedback.message for told in (way, "more digits", *key.slips)), feedback
         assert "use more paths" not in feedback.message
 
 

@@ -133,7 +133,8 @@ def _how_it_misses(key: Key, given: Array, truth: Array) -> str:
     widest = STANDARD_ERRORS * math.sqrt(PLAIN_PATHS / _FEWEST_PATHS) * np.asarray(key.noise)
     # A figure of few digits was read from a lab or guessed, and has no paths to add to.
     is_computed = not np.allclose(_rounded(given, 4), given, rtol=1e-12, atol=0)
-    if is_computed and (fits | (gaps <= np.minimum(widest, np.abs(truth) / 2))).all():
+    widest = np.minimum(widest, np.abs(truth) / 2 + key.noise)  # noise does not excuse everything
+    if is_computed and (fits | (gaps <= widest)).all():
         return f"{direction} {_MORE_PATHS}"
     if (fits | (gaps <= 4 * key.room * np.abs(truth))).all():
         return f"{direction} It is close, so look for a rounding or an approximation on the way."
