@@ -211,7 +211,7 @@ class HistoryFit:
         chance = "p < 0.0001" if self.p_value < 1e-4 else f"p = {self.p_value:.2g}"
         return (
             f"The defaults cluster more than independent names would ({chance}). "
-            "Contagion would do that, and so would a common cause that a does not follow."
+            "Contagion would do that, and so would a hidden cause that moves the base rate."
         )
 
     def _cells(self, name: str, label: str) -> list[list[str]]:

@@ -110,6 +110,7 @@ def histories(
             )
     most = most or max(1, *(record.max() for record in records.values()))
     ax = axes_or_new(ax, height=min(1.3 + 0.8 * len(records), 12))
+    backing = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
     floors = np.arange(len(records))[::-1]
     for (label, record), floor, color in zip(
         records.items(), floors, colors or [MAIN] * len(records), strict=True
@@ -117,7 +118,7 @@ def histories(
         tops = floor + 0.95 * np.minimum(np.append(record, 0) / most, 1)
         ax.fill_between(years, floor, tops, step="post", color=color, linewidth=0, zorder=2)
         ax.plot(years, tops, drawstyle="steps-post", color=color, linewidth=0.6, alpha=0.5)
-        write(ax, years[0], floor + 0.75, label, (4, 0), color=color, weight="bold")
+        write(ax, years[0], floor + 0.75, label, (4, 0), color=color, weight="bold", bbox=backing)
     ax.set_yticks([])
     usual: dict[str, Any] = {
         "xlabel": "year",
