@@ -50,7 +50,7 @@ def _contagion_for_100_bp() -> Key:
 @exercise("00.4")
 def _contagion_at_100_bp() -> Key:
     def spread(contagion: float, loading: float = 0.5) -> float:
-        return cl.price(gaussian(loading, contagion=contagion), SENIOR).spread
+        return cl.exact_price(gaussian(loading, contagion=contagion), SENIOR).spread
 
     def root(loading: float) -> float:
         return float(brentq(lambda c: spread(c, loading) - 0.01, 0.5, 3, xtol=1e-4))
