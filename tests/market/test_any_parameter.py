@@ -76,7 +76,7 @@ SELLER = cl.Counterparty(intensity=0.05, contagion=2)
 WITH_PARTS = cl.Model(names=10, intensity=RANDOM, contagion=1, counterparty=SELLER)
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("name", "truth", "start"),
     [

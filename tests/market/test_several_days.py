@@ -60,6 +60,7 @@ def test_bad_days_are_refused(fit):
         cl.calibrate(FACTOR, fit.days, FITTED, noise=2)
 
 
+@pytest.mark.thorough
 def test_the_errors_are_the_scatter_of_fits_to_noisy_quotes(fit):
     rng, trials = np.random.default_rng(0), 60
     noisy = ([jolted(day, rng) for day in fit.days] for _ in range(trials))

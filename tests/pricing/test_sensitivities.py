@@ -75,6 +75,7 @@ def test_only_a_slope_that_must_be_0_is_reported_as_surely_0():
     assert row["derivative"] == 0 and row["stderr"] > 0 and not row["reliable"]
 
 
+@pytest.mark.thorough
 def test_common_random_numbers_make_the_errors_small():
     table = cl.sensitivities(gaussian(0.5, contagion=3, decay=1), cl.Tranche(0.3, 1))
     rows = table.set_index("parameter")
