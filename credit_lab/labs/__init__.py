@@ -24,6 +24,7 @@ from ._13_market_quotes import market_fit
 from ._14_capital_and_stress import large_pool, stress
 from ._15_from_scratch import one_path
 from ._16_your_own_model import rescue
+from ._17_exact_prices import far_tail
 from ._18_real_defaults import bank_history, line_up
 from ._lecture import lecture
 from ._wall import wall
