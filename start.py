@@ -2,7 +2,7 @@
 
     python start.py                  open your copy of the course in JupyterLab
     python start.py lecture [FILE]   serve the lecture page, or your own
-    python start.py tables           recompute the paper's four tables
+    python start.py tables [--exact] recompute the paper's four tables
     python start.py test             run the tests on all cores
     python start.py test --everything           add the slowest ones, as CI does
 

@@ -65,9 +65,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         parser.error(f"the command must be one of {', '.join(_COMMANDS)}, got {command!r}")
     if command == "tables" and flags:
         parser.error(f"tables takes no arguments, got {' '.join(flags)}")
+    if options.exact and command != "tables":
+        parser.error("--exact goes with tables alone")
     try:
         if command == "tables":
-            _print_tables()
+            _print_tables(options.exact)
         elif command == "lecture":
             _serve_lecture(flags)
         else:
@@ -91,6 +93,11 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=__version__)
     parser.add_argument(
+        "--exact",
+        action="store_true",
+        help="with tables: sample nothing where the seller is safe",
+    )
+    parser.add_argument(
         "--folder",
         type=Path,
         default=Path("credit-lab-course"),
@@ -100,11 +107,11 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _print_tables() -> None:
+def _print_tables(exact: bool) -> None:
     from .paper import comparison
 
     for number in (1, 2, 3, 4):
-        print(comparison(number), end="\n\n\n" if number < 4 else "\n", flush=True)
+        print(comparison(number, exact=exact), end="\n\n\n" if number < 4 else "\n", flush=True)
 
 
 def _copy_course(folder: Path) -> None:

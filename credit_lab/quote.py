@@ -1,5 +1,7 @@
 """A price with its error, and a table of them."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +13,7 @@ from scipy import special
 from . import _checks as check
 from ._checks import Array
 from ._display import as_html, html_table, text_table, with_error
+from ._guesses import guiding
 from .contracts import Contract
 
 if TYPE_CHECKING:
@@ -27,21 +30,33 @@ def stderr_of(residuals: Array) -> float:
     return math.sqrt(residuals @ residuals * groups / (groups - 1)) if groups > 1 else 0.0
 
 
+@guiding
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Quote:
     """The fair spread of one contract. `price` and `exact_price` make these.
 
-    Attributes
+    Parameters
     ----------
-    spread, stderr
-        Decimals a year: 0.0596 is 596 basis points. An exact price has a stderr of 0.
-    protection_leg, annuity
-        The value of the payouts, and of a premium of 1 a year, for each unit of the
-        contract's own notional. The spread is their ratio.
-    paths
-        The paths used; 0 for an exact price.
-    note
-        Why the estimate is rough, if too few paths informed it; otherwise empty.
+    contract : KthToDefault, Tranche or Index
+        What was priced.
+    spread : float
+        A decimal a year: 0.0596 is 596 basis points.
+    stderr : float
+        The spread's standard error, or a grid's estimate of its error. It is 0 for a closed form.
+    protection_leg, annuity : float
+        The value of the payouts, and of a premium of 1 a year, for each unit of the contract's
+        own notional. The spread is their ratio.
+    paths : int
+        The paths used; 0 if nothing was sampled.
+    note : str
+        Why the figure is rough, if it is; otherwise empty.
+
+    Examples
+    --------
+    >>> from credit_lab import KthToDefault, Model, exact_price
+    >>> quote = exact_price(Model(), KthToDefault(1))
+    >>> round(quote.spread, 4), round(quote.bp), quote.reliable
+    (0.2024, 2024, True)
     """
 
     contract: Contract
@@ -62,11 +77,32 @@ class Quote:
 
     @property
     def reliable(self) -> bool:
-        """Whether enough paths informed the estimate for its error to be trusted."""
+        """Whether the figure can be trusted. If not, `note` says why."""
         return not self.note
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
-        """Give a confidence interval for the spread, from Student's t over the replicates."""
+        """Give a confidence interval for the spread.
+
+        It comes from Student's t over the replicates. A grid's error is treated as a normal one.
+
+        Parameters
+        ----------
+        level : float
+            The share of such intervals that should hold the truth.
+
+        Returns
+        -------
+        tuple of float
+            The lowest and the highest spread, as decimals a year.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> quote = cl.price(cl.Model(contagion=3), cl.Tranche(0.3, 1), paths=4096)
+        >>> low, high = quote.interval(0.99)
+        >>> low < 0.01985 < high
+        True
+        """
         level = check.number("level", level, check.Range(0, 1 - 1e-12, above=True, percent=True))
         if self.stderr == 0:
             return self.spread, self.spread
@@ -77,23 +113,82 @@ class Quote:
         return max(self.spread - quantile * self.stderr, 0.0), self.spread + quantile * self.stderr
 
     def upfront(self, running: float) -> float:
-        """Give the fraction of notional paid at the start, if the premium is fixed at `running`."""
+        """Give what the buyer pays at the start, if the premium is fixed.
+
+        Parameters
+        ----------
+        running : float
+            The fixed premium, a decimal a year: 0.05 is 500 basis points.
+
+        Returns
+        -------
+        float
+            A fraction of the contract's notional. It is negative if the seller pays.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> round(cl.exact_price(cl.Model(), cl.KthToDefault(1)).upfront(0.05), 4)
+        0.2479
+        """
         return self.protection_leg - check.number("running", running, _RUNNING) * self.annuity
 
     def upfront_stderr(self, running: float) -> float:
-        """Give the standard error of `upfront`."""
+        """Give the standard error of `upfront`.
+
+        Parameters
+        ----------
+        running : float
+            The fixed premium, a decimal a year: 0.05 is 500 basis points.
+
+        Returns
+        -------
+        float
+            A fraction of the contract's notional.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> cl.exact_price(cl.Model(), cl.KthToDefault(1)).upfront_stderr(0.05)
+        0.0
+        """
         protection, annuity = self._residuals
         error = stderr_of(protection - check.number("running", running, _RUNNING) * annuity)
         return math.hypot(error, self._allowance)
 
     def spread_residuals(self) -> Array:
-        """Give each replicate's share of the error, for the error of a difference of quotes."""
+        """Give each replicate's share of the error, for the error of a difference of quotes.
+
+        Returns
+        -------
+        array
+            Decimals a year, which add up to 0. Quotes from one seed have theirs in one order.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> quote = cl.price(cl.Model(contagion=3), cl.Tranche(0.3, 1), paths=4096)
+        >>> quote.spread_residuals().shape
+        (16,)
+        """
         protection, annuity = self._residuals
         residuals: Array = (protection - self.spread * annuity) / self.annuity
         return residuals
 
     def format_bp(self) -> str:
-        """Write the spread in basis points, as far as its error warrants."""
+        """Write the spread in basis points, as far as its error warrants.
+
+        Returns
+        -------
+        str
+            The figure, followed by "+/-" and its error if it has one.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> cl.exact_price(cl.Model(), cl.KthToDefault(1)).format_bp()
+        '2024.36'
+        """
         return with_error(self.bp, 1e4 * self.stderr)
 
     def __float__(self) -> float:
@@ -119,13 +214,26 @@ class Quote:
         return f"<p>{as_html(repr(self))}</p>"
 
 
-def simulated_quote(residuals: Array, allowance: float = 0.0, **figures: Any) -> Quote:
+def quote_with_residuals(residuals: Array, allowance: float = 0.0, **figures: Any) -> Quote:
     """Make a quote that remembers where its error comes from."""
     return Quote(_residuals=residuals, _allowance=allowance, **figures)
 
 
 class Quotes(Sequence[Quote]):
-    """The quotes of several contracts, in the order asked for. It displays as a table."""
+    """The quotes of several contracts, in the order asked for. It displays as a table.
+
+    Parameters
+    ----------
+    quotes : list of Quote
+        `price` and `exact_price` supply them, when given a list of contracts.
+
+    Examples
+    --------
+    >>> import credit_lab as cl
+    >>> quotes = cl.exact_price(cl.Model(contagion=3), cl.paper.TRANCHES)
+    >>> quotes.spreads.round(4), round(quotes[-1].bp)
+    (array([0.2362, 0.1053, 0.0199]), 199)
+    """
 
     def __init__(self, quotes: Iterable[Quote]) -> None:
         self._quotes = tuple(quotes)
@@ -133,8 +241,8 @@ class Quotes(Sequence[Quote]):
     @overload
     def __getitem__(self, place: int) -> Quote: ...
     @overload
-    def __getitem__(self, place: slice) -> "Quotes": ...
-    def __getitem__(self, place: int | slice) -> "Quote | Quotes":
+    def __getitem__(self, place: slice) -> Quotes: ...
+    def __getitem__(self, place: int | slice) -> Quote | Quotes:
         return Quotes(self._quotes[place]) if isinstance(place, slice) else self._quotes[place]
 
     def __len__(self) -> int:
@@ -159,8 +267,21 @@ class Quotes(Sequence[Quote]):
         """The standard errors as an array."""
         return np.array([quote.stderr for quote in self])
 
-    def to_frame(self) -> "pd.DataFrame":
-        """Give a DataFrame with one row a contract."""
+    def to_frame(self) -> pd.DataFrame:
+        """Give the quotes as a table.
+
+        Returns
+        -------
+        DataFrame
+            A row a contract, with its spread, stderr, both legs, and whether it is reliable.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> quotes = cl.exact_price(cl.Model(), cl.paper.TRANCHES)
+        >>> quotes.to_frame().shape
+        (3, 6)
+        """
         import pandas as pd
 
         return pd.DataFrame(self.to_records())
@@ -173,7 +294,20 @@ class Quotes(Sequence[Quote]):
             raise AttributeError(f"Quotes has no attribute {name!r}.{slip * ours}")
 
     def to_records(self) -> list[dict[str, object]]:
-        """Give the rows of `to_frame` as dicts."""
+        """Give the rows of `to_frame`, without pandas.
+
+        Returns
+        -------
+        list of dict
+            One for each contract.
+
+        Examples
+        --------
+        >>> import credit_lab as cl
+        >>> quotes = cl.exact_price(cl.Model(), cl.paper.TRANCHES)
+        >>> quotes.to_records()[0]["contract"]
+        '0-15% tranche'
+        """
         columns = ("spread", "stderr", "protection_leg", "annuity", "reliable")
         return [
             {"contract": quote.contract.label} | {name: getattr(quote, name) for name in columns}

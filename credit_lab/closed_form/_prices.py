@@ -17,7 +17,7 @@ from .._guesses import guiding
 from .._labels import keys_of
 from ..contracts import Contract, Index, KthToDefault, Terms, Tranche, listed_contracts
 from ..model import Model
-from ..quote import Quote, Quotes, simulated_quote
+from ..quote import Quote, Quotes, quote_with_residuals
 from ._distributions import TOLERANCE, default_chances
 from ._grid.chances import allowed_error
 from ._grid.legs import grid_legs
@@ -155,7 +155,7 @@ def _quote(contract: Contract, legs: Array, errors: Array | None, tolerance: flo
     protection, annuity = np.maximum(legs, 0).tolist()
     spread = protection / annuity if annuity else math.inf
     quote = partial(
-        simulated_quote,
+        quote_with_residuals,
         contract=contract,
         spread=spread,
         protection_leg=protection,

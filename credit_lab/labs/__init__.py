@@ -42,6 +42,7 @@ __all__ = [
     "decay",
     "decay_prices",
     "explore",
+    "far_tail",
     "kth_default",
     "large_pool",
     "lecture",

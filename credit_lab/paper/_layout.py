@@ -1,9 +1,12 @@
 """A recomputed table set out like the printed one, for a notebook or a terminal."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from typing import TYPE_CHECKING, Any
 
 from .._display import as_html, text_table
+from .._guesses import guiding
 from ._reproduce import table
 
 if TYPE_CHECKING:
@@ -29,9 +32,22 @@ def _place(number: int, row: Any) -> tuple[str, str]:
 
 
 class Comparison:
-    """The printed figures beside ours, in basis points. `frame` is the `table` behind it."""
+    """The printed figures beside ours, in basis points. `comparison` makes these.
 
-    def __init__(self, number: int, frame: "pd.DataFrame") -> None:
+    Parameters
+    ----------
+    number : int
+        Which table: 1, 2, 3 or 4.
+    frame : DataFrame
+        What `table` gives for it. It is kept as the attribute `frame`.
+
+    Examples
+    --------
+    >>> len(Comparison(1, table(1)).frame)
+    27
+    """
+
+    def __init__(self, number: int, frame: pd.DataFrame) -> None:
         self.frame = frame
         self._title = _TITLES[number]
         self._blocks: dict[str, dict[str, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
@@ -44,7 +60,7 @@ class Comparison:
         return (
             f"{agreeing} of {cells} cells agree"
             + ("; * marks the others" if agreeing < cells else "")
-            + f". Our largest standard error is {1e4 * self.frame['stderr'].max():.1f} bp."
+            + f". Our largest standard error is {1e4 * self.frame['stderr'].max():.2f} bp."
         )
 
     def _grid(self) -> list[list[Any]]:
@@ -83,6 +99,25 @@ class Comparison:
         )
 
 
-def comparison(number: int) -> Comparison:
-    """Recompute Table 1, 2, 3 or 4 and set it out for reading."""
-    return Comparison(number, table(number))
+@guiding
+def comparison(number: int, *, exact: bool = False) -> Comparison:
+    """Recompute one of the paper's tables, and set it out for reading.
+
+    Parameters
+    ----------
+    number : int
+        Which table: 1, 2, 3 or 4.
+    exact : bool
+        Sample nothing where the seller is safe, as in `table`.
+
+    Returns
+    -------
+    Comparison
+        It displays as the printed table does, with our figure beside each of the paper's.
+
+    Examples
+    --------
+    >>> print(str(comparison(1)).splitlines()[0])
+    Table 1: tranches under the Gaussian copula with contagion
+    """
+    return Comparison(number, table(number, exact=exact))

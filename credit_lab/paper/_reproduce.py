@@ -1,12 +1,16 @@
 """Recompute each printed figure, and judge whether the two agree."""
 
+from __future__ import annotations
+
 import math
 from collections import defaultdict
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
-from .._checks import Seed, random_seed
+from .._checks import Seed, flag, random_seed
+from .._guesses import guiding
 from .._progress import progress
+from ..closed_form import exact_price
 from ..contracts import Contract
 from ..model import Model
 from ..pricing import price
@@ -25,12 +29,26 @@ _PILOT_PATHS = 2**14
 _MOST_PATHS = 2**19
 
 
-def table(number: int, *, seed: Seed = 0) -> "pd.DataFrame":
-    """Recompute Table 1, 2, 3 or 4, with one row for each printed cell.
+@guiding
+def table(number: int, *, seed: Seed = 0, exact: bool = False) -> pd.DataFrame:
+    """Recompute one of the paper's tables, with a row for each printed cell.
 
-    `printed` is the paper's spread and `ours` is ours, with its `stderr` (0 where a closed form
-    gave it). `paper_stderr` is the noise of the paper's million plain paths. They `agree` when,
-    rounding aside, they lie within 2.576 standard errors of each other.
+    Parameters
+    ----------
+    number : int
+        Which table: 1, 2, 3 or 4.
+    seed : int
+        Fixes the paths of the cells that are simulated.
+    exact : bool
+        Use `exact_price` for every cell with a safe seller, which is all of Tables 1 to 3.
+        Otherwise a cell is simulated where that is quicker.
+
+    Returns
+    -------
+    DataFrame
+        `printed` is the paper's spread and `ours` is ours, as decimals a year, with its `stderr`.
+        `paper_stderr` is the noise of the paper's million plain paths. The two `agree` when,
+        rounding aside, they lie within 2.576 standard errors of each other.
 
     Examples
     --------
@@ -39,14 +57,15 @@ def table(number: int, *, seed: Seed = 0) -> "pd.DataFrame":
     """
     import pandas as pd
 
-    printed, seed = cells(number), random_seed(seed)
+    printed, seed, exact = cells(number), random_seed(seed), flag("exact", exact)
     columns: dict[Model, list[Cell]] = defaultdict(list)
     for cell in printed:
         columns[cell.model].append(cell)
     ours = {}
     with progress(f"Table {number}", len(columns)) as step:
         for model, column in columns.items():
-            ours[model] = _settled_quotes(model, column, seed)
+            solved = exact and model.counterparty is None
+            ours[model] = _exact_quotes(model) if solved else _settled_quotes(model, column, seed)
             step()
     return pd.DataFrame([_row(cell, ours[cell.model][cell.contract]) for cell in printed])
 
@@ -94,6 +113,11 @@ def _quotes(
 ) -> dict[Contract, Quote]:
     quotes = exact_or_simulated(model, contracts, paths=paths, seed=seed)
     return {quote.contract: quote for quote in quotes}
+
+
+@lru_cache(maxsize=32)
+def _exact_quotes(model: Model) -> dict[Contract, Quote]:
+    return {quote.contract: quote for quote in exact_price(model, BASKETS + TRANCHES)}
 
 
 @lru_cache(maxsize=32)

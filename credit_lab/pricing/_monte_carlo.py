@@ -15,7 +15,7 @@ from .._guesses import guiding
 from .._labels import keys_of
 from ..contracts import Contract, KthToDefault, Terms, listed_contracts
 from ..model import Model
-from ..quote import Quote, Quotes, simulated_quote, stderr_of
+from ..quote import Quote, Quotes, quote_with_residuals, stderr_of
 from ..simulation import Scenarios
 from ..simulation._audit import ENOUGH_PATHS, Doubts
 from ..simulation._batches import for_each_batch
@@ -120,7 +120,7 @@ def _quote(legs: Legs, place: int, paths: int, doubts: Doubts) -> Quote:
     protection, annuity = map(float, parts.sum(axis=1))
     spread = protection / annuity if annuity else math.inf if protection else 0.0
     quote = partial(
-        simulated_quote,
+        quote_with_residuals,
         parts - np.outer([protection, annuity], shares),
         contract=contract,
         spread=spread,

@@ -18,7 +18,7 @@ from ..closed_form._distributions import default_chances
 from ..closed_form._methods import NoExactMethod, simulation_work
 from ..contracts import Contract, Terms
 from ..model import Model
-from ..quote import Quote, Quotes, simulated_quote, stderr_of
+from ..quote import Quote, Quotes, quote_with_residuals, stderr_of
 from ..simulation import Scenarios
 from ..simulation._audit import ENOUGH_PATHS, Doubts, disagreement
 from ..simulation._batches import Batch, for_each_batch
@@ -237,7 +237,7 @@ def _quote(swap: _NameSwap, legs: Array, paths: int, doubts: Doubts) -> Quote:
     spread = protection / annuity
     stderr = stderr_of((residuals[0] - spread * residuals[1]) / annuity)
     rough = stderr > max(_ROUGH * spread, 1e-12)
-    return simulated_quote(
+    return quote_with_residuals(
         residuals,
         contract=cast(Contract, swap),
         spread=spread,

@@ -12,11 +12,11 @@ from scipy import sparse
 from ..._checks import Array
 from ...contracts import Contract, Index, KthToDefault, Terms, Tranche, settled_legs
 from ...model import Model
+from .._factor import base_hazards
 from .._quadrature import panel_edges, panel_rule
-from .refinement import FLOOR, Goal, solve
+from .refinement import FLOOR, Goal, fineness, solve
 
 _MOST_WEIGHTS = 4_000_000
-_BASKET_TIMES = (10, 30, 90, 270)  # tried in turn, until a spline through them will do
 
 
 def grid_legs(
@@ -36,11 +36,14 @@ def grid_legs(
     # There are four figures a contract: both legs, and the doubt about each one's time integral.
     base = np.pad(base, [(0, 0), (0, 2)]).ravel()
     allowed = partial(_allowed, tolerance=tolerance)
-    for count in _BASKET_TIMES:
-        times, by_time = _time_weights(model, contracts, terms, count)
+    # Baskets need the chances between the dates too, and more often if defaults come thick.
+    expected = model.names * base_hazards(model, terms.dates).max()
+    first_count = 16 * fineness(tolerance) * np.clip(expected / 2, 1, 500) ** (1 / 3)
+    for count in first_count * np.array([1, 3, 9]):
+        times, by_time = _time_weights(model, contracts, terms, round(count))
         matrix = sparse.vstack(list(map(_outer, shares, by_time)), format="csr")
         figures, errors = solve(model, Goal(times, matrix, base, tolerance, allowed))
-        room = np.maximum(allowed(figures) - errors, errors / 2).reshape(-1, 4)[:, :2]
+        room = np.maximum(allowed(figures) - errors, errors / 4).reshape(-1, 4)[:, :2]
         legs, doubts = np.hsplit(figures.reshape(-1, 4), 2)
         if (abs(doubts) <= room).all():
             break

@@ -28,7 +28,7 @@ from .thresholds import thresholds_given
 
 DEFAULT_TOLERANCE = 2e-4
 FLOOR = 0.01  # a figure below this has the tolerance of one this large
-MOST_WORK = 2e8  # values on all the grids together: some ten seconds
+_MOST_WORK = 2e8  # values on all the grids together: some ten seconds
 
 _TRUSTED = 3  # grids that must be compared before their differences say anything
 _MOST_NODES = 30_000
@@ -57,9 +57,14 @@ def chances_without_contagion(model: Model, times: Array) -> Array:
     return np.cumsum(equal_names_law(model, times)[:, :0:-1], axis=1).T[::-1]
 
 
-def _sizes(tolerance: float) -> Iterator[tuple[int, int]]:
+def fineness(tolerance: float) -> float:
+    """Say how many times more nodes a line needs than by default, at an error of fourth order."""
+    return float(np.clip((DEFAULT_TOLERANCE / tolerance) ** 0.25, 0.75, 3))
+
+
+def _sizes(fineness: float) -> Iterator[tuple[int, int]]:
     """Yield the centres and the ages of ever finer grids. Each step cuts the error to a fifth."""
-    centres = np.clip(6 * (DEFAULT_TOLERANCE / tolerance) ** 0.25, 4.5, 12)
+    centres = 6 * fineness
     while True:
         yield round(centres), round(3.3 * centres)
         centres *= 1.5
@@ -69,8 +74,11 @@ def least_work(model: Model, times: int) -> float:
     """Estimate the values that the first grids take, if every k is wanted at so many times."""
     # About half of a lattice's span matters, in each direction.
     nodes = node_count(2 * Sharpness.of(model.copula).first_steps(model.names))
-    first = islice(_sizes(DEFAULT_TOLERANCE), _TRUSTED)
-    return sum(_work(size, nodes, model.names, model.names * times) for size in first)
+    return _first_work(1, nodes, model.names, model.names * times)
+
+
+def _first_work(fineness: float, nodes: float, ranks: int, pairs: int) -> float:
+    return sum(_work(size, nodes, ranks, pairs) for size in islice(_sizes(fineness), _TRUSTED))
 
 
 def _work(size: tuple[int, int], nodes: float, ranks: int, pairs: int) -> float:
@@ -81,7 +89,7 @@ def _work(size: tuple[int, int], nodes: float, ranks: int, pairs: int) -> float:
 
 def solve(model: Model, goal: Goal) -> tuple[Array, Array]:
     """Give the figures and their errors, which exceed those allowed if the work ran out."""
-    problem = _Problem(model, goal)
+    problem = _Problem(model, goal, _MOST_WORK)
     middle, half_width = figures, errors = problem.bracket()
     steps = problem.sharpness.first_steps(model.names)
     if (half_width <= goal.allowed(middle) / 100).all():
@@ -89,8 +97,11 @@ def solve(model: Model, goal: Goal) -> tuple[Array, Array]:
     with suppress(_OutOfWork):
         while node_count(steps) <= _MOST_NODES:
             for found, of_grid, of_factor in _refined(problem, steps):
-                error = of_grid + of_factor.sum(axis=0) + _LEAST_ERROR * abs(found)
                 allowed = goal.allowed(found)
+                # What is too fine for any of the grids to see, they all agree on.
+                unseen = np.minimum(allowed / 6, abs(found - goal.without_contagion) / 20)
+                error = np.maximum(of_grid + of_factor.sum(axis=0), unseen)
+                error += _LEAST_ERROR * abs(found)
                 if np.max(error / allowed) < np.max(errors / goal.allowed(figures)):
                     figures, errors = found, error
                 if (error <= allowed).all():
@@ -112,7 +123,7 @@ class _OutOfWork(Exception):
 class _Problem:
     model: Model
     goal: Goal
-    work_left: float = MOST_WORK
+    work_left: float
 
     @cached_property
     def sharpness(self) -> Sharpness:
@@ -142,6 +153,13 @@ class _Problem:
         k, when = np.nonzero(wanted & (self.hazards > 0) & (self.hazards < _SURE_HAZARD))
         return k, when
 
+    def sizes(self, nodes: int) -> Iterator[tuple[int, int]]:
+        """Start as fine as the tolerance asks, if enough grids to judge by can be afforded."""
+        start, pairs = fineness(self.goal.tolerance), len(self._pairs[0])
+        while start > 0.75 and _first_work(start, nodes, self.ranks, pairs) > self.work_left:
+            start = max(start / 1.5, 0.75)
+        return _sizes(start)
+
     def most_added(self, factor: Array) -> Array:
         """Bound what contagion adds to any chance: some thresholds are passed, but not all."""
         if not self.sharpness.by_factor:
@@ -166,7 +184,7 @@ class _Problem:
         decay = cast(float, model.decay) / cast(float, model.intensity) if model.decay else 0
         times = self.hazards[when]
         contagion = Contagion(cast(float, model.contagion), max(decay, 1e-30 / times.max()))
-        grid = Grid(contagion, times.max(), *size, self.sharpness.by_hazard)
+        grid = Grid(contagion, times.max(), *size, self.sharpness.by_hazard, early=3 / model.names)
         for part in np.array_split(np.arange(nodes), math.ceil(nodes / _NODES_AT_ONCE)):
             thresholds = thresholds_given(model.copula, factor[..., part])
             chances = np.zeros((self.ranks, len(self.hazards), len(part)))
@@ -189,7 +207,7 @@ def _refined(problem: _Problem, steps: Array) -> Iterator[tuple[Array, Array, Ar
     lattice, settled_error = lattice.only(~idle), most[idle].sum() * reach
     shares = np.zeros((len(figures), len(lattice.weights)))
     change, live = shares.copy(), np.ones(len(lattice.weights), dtype=bool)
-    for grids, size in enumerate(_sizes(goal.tolerance), 1):
+    for grids, size in enumerate(problem.sizes(len(live)), 1):
         finer = problem.added(lattice.factor[..., live], size) * lattice.weights[live]
         earlier, change[:, live] = change[:, live], finer - shares[:, live]
         shares[:, live] = finer

@@ -103,10 +103,11 @@ class Grid:
     centres: int
     ages: int
     sharpness: float  # how much closer together thresholds lie than independent ones
+    early: float  # centres are even in their root up to here, and in their logarithm beyond
 
     def nodes(self, k: Array) -> tuple[Array, Array]:
         """Give the centres and the ages, with the axes (k, age, centre)."""
-        centre = self.horizon * (np.arange(1, self.centres + 1) / self.centres) ** 2
+        centre = self.early * np.sinh(np.arange(1, self.centres + 1) * self._step) ** 2
         oldest, spacing = self._strip(k, centre)
         return centre, oldest * spacing.share(np.linspace(0, 1, self.ages)[:, None])
 
@@ -116,7 +117,7 @@ class Grid:
         oldest, spacing = self._strip(k, centre)
         age = np.minimum(age, oldest)
         along = spacing.position(age / oldest) * (self.ages - 1)
-        across = np.sqrt(centre / self.horizon) * self.centres - 1
+        across = np.arcsinh(np.sqrt(centre / self.early)) / self._step - 1
         first_age, by_age = _cubic(along, self.ages)
         first_centre, by_centre = _cubic(np.maximum(across, 0), self.centres)
         corner = first_age * self.centres + first_centre
@@ -127,6 +128,10 @@ class Grid:
             weights=weights.reshape(*corner.shape, -1),
             hazard=self.contagion.hazard(k, centre, age),
         )
+
+    @cached_property
+    def _step(self) -> float:
+        return float(np.arcsinh(np.sqrt(self.horizon / self.early))) / self.centres
 
     def _strip(self, k: Array, centre: Array) -> tuple[Array, Spacing]:
         # One default is its own centre, so its strip is a mere line.
