@@ -86,7 +86,7 @@ def _two_name_generator(first: float, second: float, jump: float) -> Array:
 
 @exercise("17.4")
 def _mean_wait() -> Key:
-    def waits(rates: Array, waiting: Array) -> Array:
+    def waits(rates: Array, waiting: Any) -> Any:
         block = rates[np.ix_(waiting, waiting)]
         return np.linalg.solve(-block, np.ones(len(block)))
 
