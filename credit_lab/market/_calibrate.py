@@ -25,6 +25,7 @@ from ._quotes import MarketDay, Quoted, as_days
 
 _SEARCH_SHARE = 8  # each start is explored on this fraction of the paths
 _FEWEST_PATHS = 4096
+_ROUGH_PATHS = 16_384  # up to here, a search's smallest steps would only chase the noise
 
 
 @guiding
@@ -107,14 +108,15 @@ def calibrate(
     problem = Problem(model, days, axes_for(model, names, bounds or {}), seed)
 
     few = min(paths, max(paths // _SEARCH_SHARE, _FEWEST_PATHS))
+    hasty = paths <= _ROUGH_PATHS
     with progress("calibration", starts + 1, patience=1.0) as step:
         points, costs = problem.starting_points(starts), np.zeros(starts)
         for place in range(starts):
             if starts > 1 or few < paths:
-                trial = problem.descend(points[place], few, tolerance=1e-2)
+                trial = problem.descend(points[place], few, tolerance=1e-2, hasty=hasty)
                 points[place], costs[place] = trial.x, trial.cost
             step()
-        best = problem.descend(points[costs.argmin()], paths, tolerance=2e-3)
+        best = problem.descend(points[costs.argmin()], paths, tolerance=2e-3, hasty=hasty)
         step()
     values = problem.values_at(best.x)
     return replace(

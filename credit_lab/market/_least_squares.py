@@ -75,12 +75,14 @@ class Problem:
         points[0] = [axis.coordinate(axis.own) for axis in self.axes.values()]
         return points
 
-    def descend(self, start: Array, paths: int, tolerance: float) -> Any:
+    def descend(self, start: Array, paths: int, tolerance: float, hasty: bool) -> Any:
+        """Go downhill. A hasty search gives up the small steps that follow a narrow valley."""
         from scipy.optimize import least_squares
 
-        # SciPy measures its first radius and its last step against the length of the point, so it
-        # is given shifts from an origin nearby. From the start itself it would chase the noise.
-        first = np.full(len(start), 2 * self.is_noisy / math.sqrt(len(start)))
+        hasty = hasty and self.is_noisy
+        # SciPy measures its first radius and its last step against the length of the point. So
+        # it works in shifts from the start, or to stop sooner, from an origin some way off.
+        first = np.full(len(start), 2 / math.sqrt(len(start)) if hasty else 0.0)
         origin = start - first
 
         pricer = self._pricer_near(start, paths)
@@ -95,7 +97,7 @@ class Problem:
         def slopes(shift: Array) -> Array:
             nonlocal taken_at, jacobian
             # A slope is an average over its step, so it still holds that close by.
-            if np.abs(shift - taken_at).max() > 2 * step:
+            if not hasty or np.abs(shift - taken_at).max() > 2 * step:
                 steps = np.where(origin + shift + step > self.upper, -step, step)
                 here = errors(tuple(shift))
                 moved = [errors(tuple(each)) for each in shift + np.diag(steps)]

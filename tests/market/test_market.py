@@ -157,11 +157,11 @@ def test_calibration_recovers_identifiable_parameters():
 def test_a_four_parameter_fit_recovers_the_prices_on_fresh_paths():
     day, quotes = quoted_by(replace(gaussian(20, 0.02, 0.16), contagion=1.5, decay=1))
     fit = cl.calibrate(cl.Model(names=20), day, starts=3)
-    # The quotes and the search are noisy, and so are the fresh prices unless they are on a grid.
-    searched = cl.price(fit.model, day.contracts)
-    assert_quotes_match(fit.quotes, quotes.spreads, np.hypot(quotes.stderrs, searched.stderrs))
+    # Three runs are noisy: the quotes, the search, and the fresh paths.
+    fresh = cl.price(fit.model, day.contracts, seed=1)
+    assert_quotes_match(fresh, quotes.spreads, np.hypot(quotes.stderrs, fresh.stderrs))
     assert fit.converged and "Missed" not in fit.message
-    assert fit.quotes != searched
+    assert fit.quotes != cl.price(fit.model, day.contracts)
     assert fit.residuals["residual"].tolist() == pytest.approx(fit.quotes.spreads - quotes.spreads)
 
 
