@@ -16,9 +16,6 @@ STEPS = {"exact": 0, "weeks": 1 / 52, "months": 1 / 12, "quarters": 1 / 4, "year
 CASES = [
     *((4, 0.6, rounding) for rounding in STEPS),
     (4, 0.95, "months"),
-    (50, 0.3, "exact"),
-    (1, 0.6, "exact"),
-    (4, 0, "exact"),
 ]
 
 
