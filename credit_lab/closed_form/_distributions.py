@@ -59,7 +59,7 @@ def _count_law(plan: Plan, times: Array) -> Array:
 
 def _grid_chances(model: Model, ranks: Indices, times: Array, tolerance: float) -> Array:
     chances, errors = default_time_chances(model, ranks, times, tolerance)
-    if (errors > 1.01 * allowed_error(chances, tolerance)).any():
+    if (errors > allowed_error(chances, tolerance)).any():
         warnings.warn(
             "These chances are rough: the tolerance is beyond the grid's reach for this model. "
             f"The chance of at least k defaults may be out by {errors.max():.1g}.",

@@ -28,7 +28,7 @@ _MOST_NODE_VALUES = 2**22
 
 # Work is counted, never timed, so that every machine chooses alike. This is about a second's.
 _MOST_WORK = 4e8
-_A_GRID_VALUE, _A_NODE_VALUE = 13, 20
+_A_GRID_VALUE, _A_NODE_VALUE = 12, 20  # what each costs, in the same units
 
 
 class Method(Enum):

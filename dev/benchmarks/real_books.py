@@ -67,7 +67,7 @@ def matching(column: float) -> None:
 def main() -> None:
     describe_machine()
     column = seconds(literal_column)
-    report("a literal column, seconds", column)
+    report("the paper's recipe, a million paths, seconds", column)
     one_sort()
     implied(column)
     matching(column)

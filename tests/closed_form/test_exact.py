@@ -10,17 +10,27 @@ from support import COPULAS, PUBLISHED, assert_frequency
 import credit_lab as cl
 
 
-def alpha_sum(names, contagion, k, t, a=0.01):
-    """The paper's sum in 1,500 digits. A nudge of 1e-40 in c parts rates that coincide."""
+def alpha_sums(names, contagion, ks, times, a=0.01):
+    """The paper's sum in 1,500 digits. A nudge of 1e-40 in c parts rates that coincide.
+
+    It gives the densities and the cdfs for each k. Each k's weights follow from the last's.
+    """
+    sums = {}
     with mpmath.workdps(1500):
         c = mpmath.mpf(contagion) + mpmath.mpf(10) ** -40
-        rates = [mpmath.mpf(a) * (names - j) * (1 + j * c) for j in range(k)]
-        density = survival = 0
-        for j, rate in enumerate(rates):
-            weight = mpmath.fprod(r / (r - rate) for i, r in enumerate(rates) if i != j)
-            survival += weight * mpmath.exp(-rate * t)
-            density += weight * rate * mpmath.exp(-rate * t)
-        return float(density), float(1 - survival)
+        rates = [mpmath.mpf(a) * (names - j) * (1 + j * c) for j in range(max(ks))]
+        fading = [[mpmath.exp(-rate * t) for rate in rates] for t in times]
+        gaps = []  # for each rate, the product of the others' distances from it
+        for k, rate in enumerate(rates, 1):
+            newest = mpmath.fprod(other - rate for other in rates[: k - 1])
+            gaps = [gap * (rate - own) for gap, own in zip(gaps, rates, strict=False)] + [newest]
+            if k in ks:
+                product = mpmath.fprod(rates[:k])
+                weights = [product / gap for gap in gaps]
+                shares = [weight / own for weight, own in zip(weights, rates, strict=False)]
+                density = [float(mpmath.fdot(weights, each[:k])) for each in fading]
+                sums[k] = density, [float(1 - mpmath.fdot(shares, each[:k])) for each in fading]
+    return sums
 
 
 @pytest.mark.slow
@@ -28,8 +38,7 @@ def alpha_sum(names, contagion, k, t, a=0.01):
 @pytest.mark.parametrize("names, ks", [(40, [1, 2, 5, 30, 40]), (125, [2, 60, 125])])
 def test_density_and_cdf_match_mpmath(names, ks, contagion):
     model, times = cl.Model(names=names, contagion=contagion), [0.01, 3, 40, 400]
-    for k in ks:
-        density, cdf = np.transpose([alpha_sum(names, contagion, k, t) for t in times])
+    for k, (density, cdf) in alpha_sums(names, contagion, ks, times).items():
         close = {"rtol": 1e-8, "atol": 1e-290}
         np.testing.assert_allclose(cl.kth_default_density(model, k, times), density, **close)
         np.testing.assert_allclose(cl.kth_default_cdf(model, k, times), cdf, **close)
@@ -38,9 +47,9 @@ def test_density_and_cdf_match_mpmath(names, ks, contagion):
 @pytest.mark.slow
 def test_every_k_matches_mpmath():
     model = cl.Model(contagion=0.5)
-    for k in range(1, 41):
-        found = cl.kth_default_density(model, k, 3), cl.kth_default_cdf(model, k, 3)
-        np.testing.assert_allclose(found, alpha_sum(40, 0.5, k, 3), rtol=1e-8)
+    for k, truth in alpha_sums(40, 0.5, range(1, 41), [3]).items():
+        found = cl.kth_default_density(model, k, [3]), cl.kth_default_cdf(model, k, [3])
+        np.testing.assert_allclose(found, truth, rtol=1e-8)
 
 
 def test_the_second_default_at_the_papers_special_contagion():

@@ -55,4 +55,4 @@ def test_the_readme_example_prints_what_it_says(capsys):
     definition, opening = lab.rsplit("\n\n", 1)
     exec(definition, namespace)
     assert not eval(opening, namespace).message
-    assert capsys.readouterr().out.strip() == code.split("# ")[-1].strip()
+    assert capsys.readouterr().out.splitlines() == re.findall(r"# (.*)", code)

@@ -10,10 +10,11 @@ from scipy import sparse
 
 from ..._checks import Array, Indices
 from ...model import Model
-from .refinement import FLOOR, Goal, chances_without_contagion, solve
+from .problem import Goal, chances_without_contagion
+from .refinement import FLOOR, solve
 
 MOST_CHANCES = 200_000
-_CHANCES_AT_ONCE = 2_500
+_CHANCES_AT_ONCE = 1_000
 
 
 def allowed_error(figures: Array, tolerance: float) -> Array:

@@ -17,9 +17,10 @@ from ...copulas._gaussian import own_share
 from .._factor_nodes import Flags
 
 _REACH = 7.5  # standard deviations; beyond them lies a chance of 1e-12, even in a plane
-_WAVES_A_STEP = np.array([[0.26, 0.29, 0.32], [0.42, 0.45, 0.48]])
-# A decline in a straight line would have the power 3.6, and that of a normal bell 7.6.
-_ONWARDS = 4.5
+# Two bands of frequencies. They are wide, as the waves may cancel at any one.
+_WAVES_A_STEP = np.linspace([0.2, 0.35], [0.35, 0.5], 7).T
+# A decline in a straight line would have the power 4.3, and that of a normal bell 10.6.
+_ONWARDS = 5.5
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Sharpness:
     def of(cls, copula: Copula) -> Sharpness:
         if isinstance(copula, ClaytonCopula):
             theta = copula.theta
-            return cls((math.hypot(math.sqrt(theta), 1.5 * theta),), 1 + 2 * theta)
+            return cls((math.hypot(math.sqrt(theta), 2.5 * theta),), 1 + 2 * theta)
         if not isinstance(copula, GaussianCopula | StudentCopula):
             return cls((), 1.0)
         share = float(own_share(copula.mean_loading))
@@ -48,7 +49,7 @@ class Sharpness:
 
     def first_steps(self, names: int) -> Array:
         """Guess the lattice's steps. A larger pool turns from safe to ruined more abruptly."""
-        return 1 / (1 + 2.4 * (names / 40) ** 0.25 * np.array(self.by_factor))
+        return 1 / (1 + 3 * (names / 40) ** 0.25 * np.array(self.by_factor))
 
 
 def node_count(steps: Array) -> float:

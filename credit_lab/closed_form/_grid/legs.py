@@ -14,7 +14,8 @@ from ...contracts import Contract, Index, KthToDefault, Terms, Tranche, settled_
 from ...model import Model
 from .._factor import base_hazards
 from .._quadrature import panel_edges, panel_rule
-from .refinement import FLOOR, Goal, fineness, solve
+from .problem import Goal
+from .refinement import FLOOR, fineness, solve
 
 _MOST_WEIGHTS = 4_000_000
 
@@ -52,7 +53,9 @@ def grid_legs(
 
 def _allowed(figures: Array, tolerance: float) -> Array:
     """Share a spread's tolerance between its legs."""
-    protection, annuity = np.maximum(figures.reshape(-1, 4)[:, :2].T, 1e-9)
+    protection, annuity = figures.reshape(-1, 4)[:, :2].T
+    # A contract that is all but sure to be wiped out at once is not worth chasing.
+    annuity = np.maximum(annuity, 1e-3)
     of_protection = 0.8 * np.maximum(protection, FLOOR * annuity)
     anything = np.full(len(annuity), np.inf)
     return tolerance * np.column_stack([of_protection, 0.2 * annuity, anything, anything]).ravel()

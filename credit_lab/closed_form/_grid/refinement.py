@@ -1,30 +1,18 @@
-"""Refine the grid until the figures settle, and say how far they may still be out.
-
-The grid finds only what contagion adds to each chance. The rest is the factor model's own law,
-which is known to many digits. So a small jump or a quick decay has a small error.
-"""
+"""Refine the grid until the figures settle, and say how far they may still be out."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
-from typing import cast
 
 import numpy as np
-from scipy import sparse
 
-from ..._checks import Array, Indices
+from ..._checks import Array
 from ...model import Model
-from .._factor import base_hazards, equal_names_law
 from .._factor_nodes import Flags
 from .factor_rule import Lattice, Sharpness, node_count
-from .recursion import hastened
-from .states import Contagion, Grid
-from .thresholds import thresholds_given
+from .problem import Goal, OutOfWork, Problem, grid_work
 
 DEFAULT_TOLERANCE = 2e-4
 FLOOR = 0.01  # a figure below this has the tolerance of one this large
@@ -32,34 +20,13 @@ _MOST_WORK = 2e8  # values on all the grids together: some ten seconds
 
 _TRUSTED = 3  # grids that must be compared before their differences say anything
 _MOST_NODES = 30_000
-_NODES_AT_ONCE = 64
-_SURE_HAZARD = 45  # every threshold is within this, so contagion adds nothing
-_LEAST_ERROR = 3e-8  # relative; the law without contagion is no better
-
-
-@dataclass(frozen=True)
-class Goal:
-    """The figures wanted: `without_contagion + matrix @ added`, each to within `allowed(figures)`.
-
-    `added` is what contagion adds to P(tau^k <= t), for k from 1 and t through `times`, with t
-    running fastest.
-    """
-
-    times: Array
-    matrix: sparse.csr_array
-    without_contagion: Array
-    tolerance: float
-    allowed: Callable[[Array], Array]
-
-
-def chances_without_contagion(model: Model, times: Array) -> Array:
-    """Give P(tau^k <= t) at c = 0, with a row for each k from 1."""
-    return np.cumsum(equal_names_law(model, times)[:, :0:-1], axis=1).T[::-1]
+_STEP, _LEAST_FINE = 1.5, 0.75
+_LEAST_ERROR = 2e-8  # relative; the law without contagion is no better
 
 
 def fineness(tolerance: float) -> float:
     """Say how many times more nodes a line needs than by default, at an error of fourth order."""
-    return float(np.clip((DEFAULT_TOLERANCE / tolerance) ** 0.25, 0.75, 3))
+    return float(np.clip((DEFAULT_TOLERANCE / tolerance) ** 0.25, _LEAST_FINE, 3))
 
 
 def _sizes(fineness: float) -> Iterator[tuple[int, int]]:
@@ -67,7 +34,7 @@ def _sizes(fineness: float) -> Iterator[tuple[int, int]]:
     centres = 6 * fineness
     while True:
         yield round(centres), round(3.3 * centres)
-        centres *= 1.5
+        centres *= _STEP
 
 
 def least_work(model: Model, times: int) -> float:
@@ -78,123 +45,54 @@ def least_work(model: Model, times: int) -> float:
 
 
 def _first_work(fineness: float, nodes: float, ranks: int, pairs: int) -> float:
-    return sum(_work(size, nodes, ranks, pairs) for size in islice(_sizes(fineness), _TRUSTED))
+    return sum(grid_work(size, nodes, ranks, pairs) for size in islice(_sizes(fineness), _TRUSTED))
 
 
-def _work(size: tuple[int, int], nodes: float, ranks: int, pairs: int) -> float:
-    centres, ages = size
-    # Placing a grid's states costs as much as ten more nodes.
-    return (nodes + 10) * ages * (ranks * centres + pairs)
+def _affordable_sizes(problem: Problem, nodes: int) -> Iterator[tuple[int, int]]:
+    """Start as fine as the tolerance asks, if enough grids to judge by can be afforded."""
+    start, pairs = fineness(problem.goal.tolerance), len(problem.pairs[0])
+    while (
+        start > _LEAST_FINE and _first_work(start, nodes, problem.ranks, pairs) > problem.work_left
+    ):
+        start = max(start / _STEP, _LEAST_FINE)
+    return _sizes(start)
 
 
 def solve(model: Model, goal: Goal) -> tuple[Array, Array]:
     """Give the figures and their errors, which exceed those allowed if the work ran out."""
-    problem = _Problem(model, goal, _MOST_WORK)
+    problem = Problem(model, goal, _MOST_WORK)
     middle, half_width = figures, errors = problem.bracket()
-    steps = problem.sharpness.first_steps(model.names)
-    if (half_width <= goal.allowed(middle) / 100).all():
-        return middle, half_width
-    with suppress(_OutOfWork):
-        while node_count(steps) <= _MOST_NODES:
-            for found, of_grid, of_factor in _refined(problem, steps):
-                allowed = goal.allowed(found)
-                # What is too fine for any of the grids to see, they all agree on.
-                unseen = np.minimum(allowed / 6, abs(found - goal.without_contagion) / 20)
-                error = np.maximum(of_grid + of_factor.sum(axis=0), unseen)
-                error += _LEAST_ERROR * abs(found)
-                if np.max(error / allowed) < np.max(errors / goal.allowed(figures)):
-                    figures, errors = found, error
-                if (error <= allowed).all():
-                    return figures, errors
-                coarse = (of_factor > np.maximum(allowed / 3, of_grid)).any(axis=1)
-                if coarse.any():
-                    steps = np.where(coarse, steps / 1.5, steps)
-                    break
+    if (half_width > goal.allowed(middle) / 100).any():
+        with suppress(OutOfWork):
+            for found, error in _attempts(problem):
+                # A new lattice starts from the coarsest grid again, and is not better at once.
+                better = error < 2 * errors
+                figures, errors = np.where(better, found, figures), np.where(better, error, errors)
     # The truth is within the bracket, however little the grids could see.
     figures = np.clip(figures, middle - half_width, middle + half_width)
-    return figures, np.minimum(errors, half_width + abs(figures - middle))
+    errors = np.minimum(errors, half_width + abs(figures - middle))
+    return figures, errors + _LEAST_ERROR * abs(goal.without_contagion)
 
 
-class _OutOfWork(Exception):
-    """The next grid would take more than is left."""
+def _attempts(problem: Problem) -> Iterator[tuple[Array, Array]]:
+    """Refine the grid or the factor's lattice, whichever errs more, until the errors will do."""
+    goal, steps = problem.goal, problem.sharpness.first_steps(problem.model.names)
+    while node_count(steps) <= _MOST_NODES:
+        for figures, of_grid, of_factor in _refined(problem, steps):
+            allowed = goal.allowed(figures)
+            # What is too fine for any of the grids to see, they all agree on.
+            unseen = np.minimum(allowed / 6, abs(figures - goal.without_contagion) / 20)
+            errors = np.maximum(of_grid + of_factor.sum(axis=0), unseen)
+            yield figures, errors
+            if (errors <= 0.95 * allowed).all():
+                return
+            too_coarse = (of_factor > np.maximum(allowed / 3, of_grid)).any(axis=1)
+            if too_coarse.any():
+                steps = np.where(too_coarse, steps / 1.5, steps)
+                break
 
 
-@dataclass
-class _Problem:
-    model: Model
-    goal: Goal
-    work_left: float
-
-    @cached_property
-    def sharpness(self) -> Sharpness:
-        return Sharpness.of(self.model.copula)
-
-    @cached_property
-    def hazards(self) -> Array:
-        return base_hazards(self.model, self.goal.times)[:, 0]
-
-    @cached_property
-    def ranks(self) -> int:
-        return int(self.goal.matrix.shape[1]) // len(self.hazards)
-
-    def bracket(self) -> tuple[Array, Array]:
-        """Contagion can do no more than bring every default forward to the first."""
-        goal, chances = self.goal, chances_without_contagion(self.model, self.goal.times)
-        half = (chances[0] - chances[: self.ranks]).ravel() / 2
-        return goal.without_contagion + goal.matrix @ half, abs(goal.matrix) @ abs(half)
-
-    @cached_property
-    def _pairs(self) -> tuple[Indices, Indices]:
-        """List the earlier defaults k, and the times, at which default k + 1 is wanted."""
-        wanted = (abs(self.goal.matrix).sum(axis=0) > 0).reshape(self.ranks, -1)
-        if thresholds_given(self.model.copula, np.ones((2, 1))).needs_earlier_ranks:
-            wanted = np.logical_or.accumulate(wanted[::-1])[::-1]
-        wanted[0] = False
-        k, when = np.nonzero(wanted & (self.hazards > 0) & (self.hazards < _SURE_HAZARD))
-        return k, when
-
-    def sizes(self, nodes: int) -> Iterator[tuple[int, int]]:
-        """Start as fine as the tolerance asks, if enough grids to judge by can be afforded."""
-        start, pairs = fineness(self.goal.tolerance), len(self._pairs[0])
-        while start > 0.75 and _first_work(start, nodes, self.ranks, pairs) > self.work_left:
-            start = max(start / 1.5, 0.75)
-        return _sizes(start)
-
-    def most_added(self, factor: Array) -> Array:
-        """Bound what contagion adds to any chance: some thresholds are passed, but not all."""
-        if not self.sharpness.by_factor:
-            return np.ones(1)
-        thresholds = thresholds_given(self.model.copula, factor)
-        most = np.zeros(factor.shape[-1])
-        for hazard in self.hazards[self.hazards > 0, None]:
-            passed = np.exp(thresholds.log_cdf(hazard)[0])
-            most = np.maximum(most, self.model.names * np.minimum(passed, 1 - passed))
-        return np.minimum(most, 1)
-
-    def added(self, factor: Array, size: tuple[int, int]) -> Array:
-        """Give what contagion adds to each figure (rows) at each value of the factor."""
-        model, (k, when), nodes = self.model, self._pairs, factor.shape[-1]
-        added = np.zeros((len(self.goal.without_contagion), nodes))
-        self.work_left -= _work(size, nodes, self.ranks, len(k))
-        if self.work_left < 0:
-            raise _OutOfWork
-        if not (len(k) and nodes):
-            return added
-        # At d = 0 the intensity may be a curve, as it only sets the clock.
-        decay = cast(float, model.decay) / cast(float, model.intensity) if model.decay else 0
-        times = self.hazards[when]
-        contagion = Contagion(cast(float, model.contagion), max(decay, 1e-30 / times.max()))
-        grid = Grid(contagion, times.max(), *size, self.sharpness.by_hazard, early=3 / model.names)
-        for part in np.array_split(np.arange(nodes), math.ceil(nodes / _NODES_AT_ONCE)):
-            thresholds = thresholds_given(model.copula, factor[..., part])
-            chances = np.zeros((self.ranks, len(self.hazards), len(part)))
-            chances[k, when] = hastened(grid, thresholds, len(part), model.names, k, times)
-            chances = thresholds.with_shocks(chances, model.names)
-            added[:, part] = self.goal.matrix @ chances.reshape(-1, len(part))
-        return added
-
-
-def _refined(problem: _Problem, steps: Array) -> Iterator[tuple[Array, Array, Array]]:
+def _refined(problem: Problem, steps: Array) -> Iterator[tuple[Array, Array, Array]]:
     """Yield the figures on ever finer grids, with the errors of the grid and of the lattice.
 
     A node of the factor that has all but stopped changing is left as it stands.
@@ -205,9 +103,9 @@ def _refined(problem: _Problem, steps: Array) -> Iterator[tuple[Array, Array, Ar
     most = lattice.weights * problem.most_added(lattice.factor)
     idle = _smallest(most, np.min(goal.allowed(figures) / (reach + 1e-300)) / 50)
     lattice, settled_error = lattice.only(~idle), most[idle].sum() * reach
-    shares = np.zeros((len(figures), len(lattice.weights)))
-    change, live = shares.copy(), np.ones(len(lattice.weights), dtype=bool)
-    for grids, size in enumerate(problem.sizes(len(live)), 1):
+    shares, change = np.zeros((2, len(figures), len(lattice.weights)))
+    live = np.ones(len(lattice.weights), dtype=bool)
+    for grids, size in enumerate(_affordable_sizes(problem, len(live)), 1):
         finer = problem.added(lattice.factor[..., live], size) * lattice.weights[live]
         earlier, change[:, live] = change[:, live], finer - shares[:, live]
         shares[:, live] = finer
@@ -216,9 +114,11 @@ def _refined(problem: _Problem, steps: Array) -> Iterator[tuple[Array, Array, Ar
             of_grid = settled_error + _error_left(earlier, change[:, live])
             # The error is of fourth order, so about a quarter of the last change is still to come.
             yield figures + change[:, live].sum(axis=1) / 4, of_grid, lattice.errors(shares)
-        strain = (abs(change) / goal.allowed(figures)[:, None]).max(axis=0)
+        # A change may be small by chance, so no grid is taken to be much better than is usual.
+        doubt = np.maximum(abs(change), abs(shares) / 40 / 5**grids)
+        strain = (doubt / goal.allowed(figures)[:, None]).max(axis=0)
         done = live & _smallest(strain * live, 0.5 / 2**grids)
-        settled_error = settled_error + abs(change[:, done]).sum(axis=1)
+        settled_error = settled_error + doubt[:, done].sum(axis=1)
         live &= ~done
 
 
