@@ -19,7 +19,7 @@ from ..copulas import GaussianCopula, ProductCopula
 from ..model import Model
 from ..simulation._draws import DEFAULT_PATHS
 from ._axes import PARAMETERS, Axis, axes_for
-from ._fit import Fit, check_figures, compare
+from ._fit import Fit, check_figures, priced_by
 from ._least_squares import Problem
 from ._quotes import MarketDay, Quoted, as_days
 
@@ -47,7 +47,7 @@ def calibrate(
     SciPy's trust-region method runs from the model as given and from `starts - 1` other points,
     on an eighth of the paths. The best result is refined on all of them. Random numbers stay
     fixed throughout; the residuals returned come from fresh ones. Where a closed form exists
-    throughout the search, nothing is simulated. A grid is used where it is the quicker.
+    throughout the search, nothing is simulated.
 
     Parameters
     ----------
@@ -120,7 +120,7 @@ def calibrate(
         step()
     values = problem.values_at(best.x)
     return replace(
-        compare(problem.model_at(best.x), days, paths=paths, seed=(seed + 1) % 2**64),
+        priced_by(problem.pricer, problem.model_at(best.x), days, paths, (seed + 1) % 2**64),
         parameters=values,
         converged=bool(best.success),
         noise=noise,

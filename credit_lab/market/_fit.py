@@ -232,8 +232,14 @@ def compare(
     array([0. , 0. , 1.3])
     """
     days: list[Any] = list(day) if isinstance(day, Sequence) and day else [day]
+    return priced_by(exact_or_simulated, model, days, paths, seed)
+
+
+def priced_by(
+    pricer: Callable[..., Any], model: Model, days: list[MarketDay], paths: int, seed: Seed
+) -> Fit:
     quotes: list[Quote] = []
-    for each in days:
-        check_figures(model, each)
-        quotes += exact_or_simulated(model, each.contracts, each.terms, paths, seed)
+    for day in days:
+        check_figures(model, day)
+        quotes += pricer(model, day.contracts, day.terms, paths=paths, seed=seed)
     return Fit(model=model, day=days[0], quotes=Quotes(quotes), _later_days=tuple(days[1:]))

@@ -36,20 +36,15 @@ class Problem:
         self.model, self.days, self.axes, self.seed = model, days, axes, seed
         ends = [axis.coordinate([axis.low, axis.high]) for axis in self.axes.values()]
         self.lower, self.upper = np.transpose(ends)
+        # One pricer must serve the whole search, or the errors would jump where it changes.
         inside = self.model_at((self.lower + self.upper) / 2)
         self.is_noisy = not self._is_exact(inside, paths=2)  # too few to make a grid worth its cost
+        self.pricer: Pricer = price if self.is_noisy else exact_or_simulated
 
     def _is_exact(self, model: Model, paths: int) -> bool:
         return not any(
             exact_or_simulated(model, day.contracts, day.terms, paths)[0].paths for day in self.days
         )
-
-    def _pricer_near(self, point: Array, paths: int) -> Pricer:
-        """Choose one pricer for a whole search, as the errors would jump where it changed."""
-        # On few paths a grid is seldom the quicker, so the trial price is saved.
-        in_doubt = self.is_noisy and paths >= _PATHS_WORTH_A_GRID
-        exact = self._is_exact(self.model_at(point), paths) if in_doubt else not self.is_noisy
-        return exact_or_simulated if exact else price
 
     def values_at(self, point: Array) -> dict[str, float]:
         pairs = zip(self.axes.items(), point, strict=True)
@@ -85,11 +80,9 @@ class Problem:
         first = np.full(len(start), 2 / math.sqrt(len(start)) if hasty else 0.0)
         origin = start - first
 
-        pricer = self._pricer_near(start, paths)
-
         @lru_cache(maxsize=1)
         def errors(shift: tuple[float, ...]) -> Array:
-            return self.errors_at(origin + shift, pricer, paths)
+            return self.errors_at(origin + shift, self.pricer, paths)
 
         step = _SIMULATED_STEP if self.is_noisy else _EXACT_STEP
         taken_at, jacobian = np.full(len(start), np.inf), np.empty(0)
@@ -122,7 +115,8 @@ class Problem:
         # Near a bound the whole move slides inwards, and so keeps its direction.
         centres = np.clip(best.x, self.lower + np.abs(moves), self.upper - np.abs(moves))
 
-        pricer = self._pricer_near(best.x, paths)
+        on_grid = paths >= _PATHS_WORTH_A_GRID and self._is_exact(self.model_at(best.x), paths)
+        pricer: Pricer = exact_or_simulated if on_grid else self.pricer
 
         def rise(way: int, paths: int, draw: int) -> Array:
             ends = centres[way] + moves[way], centres[way] - moves[way]
