@@ -80,7 +80,7 @@ def tables() -> None:
         / seconds(literal_column, 1)
         for _ in range(5)
     ]
-    report("all four tables, in literal columns", float(np.median(ratios)), most=2)
+    report("all four tables, in runs of the recipe", float(np.median(ratios)), most=2)
 
 
 def memory() -> None:

@@ -42,7 +42,9 @@ def implied(column: float) -> None:
             for each in day.quotes[1:]
         )
         report(
-            f"implied correlations, slowest tranche of {date}, columns", slowest / column, most=1
+            f"implied correlations, slowest tranche of {date}, recipe runs",
+            slowest / column,
+            most=1,
         )
 
 
@@ -51,7 +53,7 @@ def matching(column: float) -> None:
     for contagion, decay in (0.04, 1), (0.3, 0.5), (3, 0):
         model = cl.Model(names=125, contagion=contagion, decay=decay, copula=FACTOR)
         work = partial(cl.match_spreads, model, spreads, TERMS)
-        label = f"match_spreads, c = {contagion}, d = {decay}, columns"
+        label = f"match_spreads, c = {contagion}, d = {decay}, recipe runs"
         report(label, seconds(work, 2) / column, most=3)
         fresh = cl.name_spreads(work(), TERMS, paths=2**17, seed=1).spreads
         miss = 100 * np.sqrt(np.mean((fresh / spreads - 1) ** 2))

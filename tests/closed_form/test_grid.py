@@ -84,6 +84,25 @@ def test_every_copula_matches_simulation(name):
     assert_matches_simulation(quotes, cl.price(model, contracts, paths=2**17))
 
 
+@pytest.mark.parametrize(
+    "change, terms",
+    [
+        ({"contagion": 1e9}, cl.Terms()),
+        ({"contagion": 1e7, "decay": 1e7}, cl.Terms()),
+        ({"decay": 1e300}, cl.Terms()),
+        ({"intensity": 100}, cl.Terms(maturity=1e-3, payments=1)),
+        ({}, cl.Terms(maturity=30, payments=1, rate=1)),
+        ({}, cl.Terms(rate=-1)),
+    ],
+)
+def test_the_ends_of_each_range_match_simulation(change, terms):
+    model = replace(MIXTURE, **{"names": 10, "decay": 1} | change)
+    contracts = [cl.KthToDefault(3), cl.Tranche(0.2, 1), cl.Index()]
+    quotes = cl.exact_price(model, contracts, terms)
+    assert all(quote.reliable for quote in quotes)
+    assert_matches_simulation(quotes, cl.price(model, contracts, terms))
+
+
 def test_an_intensity_curve_only_sets_the_clock_without_decay():
     curved = replace(MIXTURE, names=8, intensity=cl.Curve([0.7, 2], [0.01, 0.08, 0]))
     contracts = [cl.KthToDefault(3), cl.paper.SENIOR]

@@ -49,7 +49,7 @@ class Sharpness:
 
     def first_steps(self, names: int) -> Array:
         """Guess the lattice's steps. A larger pool turns from safe to ruined more abruptly."""
-        return 1 / (1 + 3 * (names / 40) ** 0.25 * np.array(self.by_factor))
+        return 1 / (1 + 3 * (names / 40) ** 0.33 * np.array(self.by_factor))
 
 
 def node_count(steps: Array) -> float:

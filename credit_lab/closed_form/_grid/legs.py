@@ -36,7 +36,7 @@ def grid_legs(
         )
     # There are four figures a contract: both legs, and the doubt about each one's time integral.
     base = np.pad(base, [(0, 0), (0, 2)]).ravel()
-    allowed = partial(_allowed, tolerance=tolerance)
+    allowed = partial(_allowed, terms=terms, tolerance=tolerance)
     # Baskets need the chances between the dates too, and more often if defaults come thick.
     expected = model.names * base_hazards(model, terms.dates).max()
     first_count = 16 * fineness(tolerance) * np.clip(expected / 2, 1, 500) ** (1 / 3)
@@ -51,11 +51,11 @@ def grid_legs(
     return legs, errors.reshape(-1, 4)[:, :2] + abs(doubts)
 
 
-def _allowed(figures: Array, tolerance: float) -> Array:
+def _allowed(figures: Array, terms: Terms, tolerance: float) -> Array:
     """Share a spread's tolerance between its legs."""
     protection, annuity = figures.reshape(-1, 4)[:, :2].T
     # A contract that is all but sure to be wiped out at once is not worth chasing.
-    annuity = np.maximum(annuity, 1e-3)
+    annuity = np.maximum(annuity, 1e-3 * terms.period * terms.discount(terms.dates).sum())
     of_protection = 0.8 * np.maximum(protection, FLOOR * annuity)
     anything = np.full(len(annuity), np.inf)
     return tolerance * np.column_stack([of_protection, 0.2 * annuity, anything, anything]).ravel()

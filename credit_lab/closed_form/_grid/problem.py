@@ -23,7 +23,7 @@ from .recursion import hastened
 from .states import Contagion, Grid
 from .thresholds import thresholds_given
 
-_NODES_AT_ONCE = 64
+_NODES_AT_ONCE, _CHANCES_AT_ONCE = 64, 2**20
 _SURE_HAZARD = 45  # every threshold is within this, so contagion adds nothing
 
 
@@ -47,7 +47,7 @@ def chances_without_contagion(model: Model, times: Array) -> Array:
     return np.cumsum(equal_names_law(model, times)[:, :0:-1], axis=1).T[::-1]
 
 
-def grid_work(size: tuple[int, int], nodes: float, ranks: int, pairs: int) -> float:
+def grid_work(size: tuple[int, int], nodes: float, ranks: int, pairs: float) -> float:
     """Count the values that one grid takes."""
     centres, ages = size
     # Placing a grid's states costs as much as ten more nodes.
@@ -107,22 +107,64 @@ class Problem:
 
     def added(self, factor: Array, size: tuple[int, int]) -> Array:
         """Give what contagion adds to each figure (rows) at each value of the factor."""
-        model, (k, when), nodes = self.model, self.pairs, factor.shape[-1]
+        model, nodes, (centres, ages) = self.model, factor.shape[-1], size
         added = np.zeros((len(self.goal.without_contagion), nodes))
-        self.work_left -= grid_work(size, nodes, self.ranks, len(k))
+        k, when, sampled = self._thinned(ages)
+        self.work_left -= grid_work(size, nodes, self.ranks, len(k) * self._points(ages) / ages)
         if self.work_left < 0:
             raise OutOfWork
         if not (len(k) and nodes):
             return added
-        # At d = 0 the intensity may be a curve, as it only sets the clock.
-        decay = cast(float, model.decay) / cast(float, model.intensity) if model.decay else 0
         times = self.hazards[when]
-        contagion = Contagion(cast(float, model.contagion), max(decay, 1e-30 / times.max()))
-        grid = Grid(contagion, times.max(), *size, self.sharpness.by_hazard, early=3 / model.names)
-        for part in np.array_split(np.arange(nodes), math.ceil(nodes / _NODES_AT_ONCE)):
+        grid = Grid(
+            self._contagion(times.max()),
+            horizon=times.max(),
+            centres=centres,
+            ages=ages,
+            points=self._points(ages),
+            sharpness=self.sharpness.by_hazard,
+            early=3 / model.names,
+        )
+        at_once = np.clip(_CHANCES_AT_ONCE // self.goal.matrix.shape[1], 8, _NODES_AT_ONCE)
+        for part in np.array_split(np.arange(nodes), math.ceil(nodes / at_once)):
             thresholds = thresholds_given(model.copula, factor[..., part])
             chances = np.zeros((self.ranks, len(self.hazards), len(part)))
             chances[k, when] = hastened(grid, thresholds, len(part), model.names, k, times)
+            if sampled is not None:
+                chances = _spline_through(sampled, chances)
             chances = thresholds.with_shocks(chances, model.names)
             added[:, part] = self.goal.matrix @ chances.reshape(-1, len(part))
         return added
+
+    def _contagion(self, horizon: float) -> Contagion:
+        model = self.model
+        # At d = 0 the intensity may be a curve, as it only sets the clock.
+        decay = cast(float, model.decay) / cast(float, model.intensity) if model.decay else 0
+        # Beyond these bounds the decay makes no difference, and the formulas would overflow.
+        decay = float(np.clip(decay * horizon, 1e-30, 1e19)) / horizon
+        return Contagion(cast(float, model.contagion), decay)
+
+    def _points(self, ages: int) -> int:
+        """Count the last integral's nodes. In a large pool its density is a narrow peak."""
+        horizon = np.clip(self.hazards.max(), 1e-300, _SURE_HAZARD)
+        contagion, names = self._contagion(horizon), self.model.names
+        span = math.log(contagion.hazard(np.array(names), np.zeros(()), horizon) / horizon)
+        return max(ages, round(span * math.sqrt(names * ages) / 8))
+
+    def _thinned(self, ages: int) -> tuple[Indices, Indices, Indices | None]:
+        """In a large pool, neighbouring ranks differ little, so a spline through some will do."""
+        k, when = self.pairs
+        # These are evenly spaced in standard deviations of a binomial count.
+        angles = np.linspace(0, math.pi / 2, 5 * ages)
+        sampled = np.unique(np.rint((self.ranks - 1) * np.sin(angles) ** 2)).astype(np.intp)
+        times = np.unique(when)
+        if 1.5 * len(sampled) * len(times) >= len(k):
+            return k, when, None
+        return np.repeat(sampled[1:], len(times)), np.tile(times, len(sampled) - 1), sampled
+
+
+def _spline_through(ranks: Indices, chances: Array) -> Array:
+    from scipy.interpolate import make_interp_spline
+
+    filled: Array = make_interp_spline(ranks, chances[ranks], k=5)(np.arange(len(chances)))
+    return filled

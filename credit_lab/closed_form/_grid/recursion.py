@@ -33,7 +33,7 @@ def hastened(
     Each pair of `k`, in rising order from 1, and `times` gives a row; each factor node a column.
     """
     chances = np.zeros((len(k), nodes))
-    pairs_at_once = max(_VALUES_AT_ONCE // (grid.ages * nodes), 1)
+    pairs_at_once = max(_VALUES_AT_ONCE // (grid.points * nodes), 1)
     for first, tables in _tables(grid, thresholds, nodes, int(k[-1])):
         start, stop = np.searchsorted(k, [first, first + len(tables)])
         for place in range(start, stop, pairs_at_once):
@@ -164,7 +164,7 @@ def _last_integral(
 ) -> Array:
     """Integrate B_k against the next threshold, over the hazards that contagion adds by a time."""
     contagion, count, time = grid.contagion, k[:, None].astype(float), times[:, None]
-    positions, weights = _legendre(grid.ages)
+    positions, weights = _legendre(grid.points)
     faded = contagion.faded_age(time)
     most_added = contagion.jump * count * faded
     spacing = Spacing(grid.sharpness * most_added / time, contagion.decay * time)

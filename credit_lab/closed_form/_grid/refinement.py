@@ -62,7 +62,7 @@ def solve(model: Model, goal: Goal) -> tuple[Array, Array]:
     """Give the figures and their errors, which exceed those allowed if the work ran out."""
     problem = Problem(model, goal, _MOST_WORK)
     middle, half_width = figures, errors = problem.bracket()
-    if (half_width > goal.allowed(middle) / 100).any():
+    if (half_width > _LEAST_ERROR * abs(middle)).any():
         with suppress(OutOfWork):
             for found, error in _attempts(problem):
                 # A new lattice starts from the coarsest grid again, and is not better at once.
@@ -101,7 +101,8 @@ def _refined(problem: Problem, steps: Array) -> Iterator[tuple[Array, Array, Arr
     figures = goal.without_contagion
     reach = abs(goal.matrix).sum(axis=1)  # how far a figure moves if every chance moves by 1
     most = lattice.weights * problem.most_added(lattice.factor)
-    idle = _smallest(most, np.min(goal.allowed(figures) / (reach + 1e-300)) / 50)
+    negligible = np.min(goal.allowed(figures) / (reach + 1e-300)) / 50
+    idle = _smallest(most, min(negligible, 1e-4 * most.sum()))
     lattice, settled_error = lattice.only(~idle), most[idle].sum() * reach
     shares, change = np.zeros((2, len(figures), len(lattice.weights)))
     live = np.ones(len(lattice.weights), dtype=bool)

@@ -102,6 +102,7 @@ class Grid:
     horizon: float
     centres: int
     ages: int
+    points: int  # of the last integral
     sharpness: float  # how much closer together thresholds lie than independent ones
     early: float  # centres are even in their root up to here, and in their logarithm beyond
 
