@@ -46,6 +46,14 @@ def test_the_grid_finds_the_birth_chain(names, contagion, tolerance):
         )
 
 
+@pytest.mark.thorough
+@pytest.mark.parametrize("names, contagion", [(400, 0.2), (1000, 0.1)])
+def test_a_large_pool_is_near_the_birth_chain_or_says_that_it_is_not(names, contagion):
+    model = cl.Model(names=names, contagion=contagion)
+    quotes = cl.exact_price(replace(model, decay=NO_DECAY), cl.paper.TRANCHES)
+    assert_honest(quotes, cl.exact_price(model, cl.paper.TRANCHES).spreads, 1e-12)
+
+
 @pytest.mark.parametrize("decay", [0.5, 30, 1000])
 @pytest.mark.parametrize("contagion", [0.1, 50])
 def test_two_gaussian_names_match_a_double_integral(contagion, decay):
