@@ -61,7 +61,7 @@ from .simulation import (
 if TYPE_CHECKING:
     from . import exercises, labs, paper, plots  # noqa: F401
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "CIRIntensity",
