@@ -7,8 +7,8 @@ import warnings
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from .. import _checks as check
 from .._checks import Array, Indices
@@ -53,7 +53,9 @@ def _planned(model: Model, t: ArrayLike) -> tuple[Plan, Array]:
 
 def _count_law(plan: Plan, times: Array) -> Array:
     law = law_of(plan)
-    counts = sparse.eye_array(plan.model.names + 1, format="csr")[np.rint(law.losses).astype(int)]
+    counts = scipy.sparse.eye_array(plan.model.names + 1, format="csr")[
+        np.rint(law.losses).astype(int)
+    ]
     return law.mean(counts, times)
 
 

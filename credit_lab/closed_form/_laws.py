@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from .._checks import Array
 from ..model import Model
@@ -31,7 +31,7 @@ class Law:
     losses: Array
     chances: Callable[[Array], Array]
 
-    def mean(self, payoffs: Array | sparse.csr_array, times: Array) -> Array:
+    def mean(self, payoffs: Array | scipy.sparse.csr_array, times: Array) -> Array:
         """Average each column of payoffs, one for each outcome, at each time (rows)."""
         parts = math.ceil(len(times) * len(self.losses) / _CHANCES_AT_ONCE) or 1
         return np.vstack([self.chances(part) @ payoffs for part in np.array_split(times, parts)])

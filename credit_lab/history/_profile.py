@@ -8,7 +8,8 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from .._checks import MAX_CONTAGION, Array
 from ._likelihood import History, Likelihood
@@ -38,7 +39,7 @@ class _Scan:
         place, self.height = places[best], float(heights[best])
         if held is None:
             beside = places[max(best - 1, 0)], places[min(best + 1, len(places) - 1)]
-            found = optimize.minimize_scalar(lambda at: -self._height_at(at), bounds=beside)
+            found = scipy.optimize.minimize_scalar(lambda at: -self._height_at(at), bounds=beside)
             if -found.fun > self.height + 1e-9:
                 place, self.height = found.x, -float(found.fun)
         self.best = float(self._value(place))
@@ -59,7 +60,9 @@ class _Scan:
             if not 0 <= outside < len(self._places):
                 return float(self._places[inside])
             between = self._places[inside], self._places[outside]
-            return optimize.brentq(lambda at: self._height_at(at) - floor, *between, xtol=1e-7)
+            return scipy.optimize.brentq(
+                lambda at: self._height_at(at) - floor, *between, xtol=1e-7
+            )
 
         first, last = np.flatnonzero(self._heights >= floor)[[0, -1]]
         low, high = crossing(first, first - 1), crossing(last, last + 1)

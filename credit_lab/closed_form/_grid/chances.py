@@ -6,7 +6,7 @@ import math
 from functools import partial
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ..._checks import Array, Indices
 from ...model import Model
@@ -33,8 +33,8 @@ def default_time_chances(
         )
     found = np.zeros((2, len(ranks), len(distinct)))
     for part in _batches(distinct, max(_CHANCES_AT_ONCE // len(ranks), 8)):
-        picked = sparse.eye_array(ranks.max(), format="csr")[ranks - 1]
-        matrix = sparse.kron(picked, sparse.eye_array(len(part)), format="csr")
+        picked = scipy.sparse.eye_array(ranks.max(), format="csr")[ranks - 1]
+        matrix = scipy.sparse.kron(picked, scipy.sparse.eye_array(len(part)), format="csr")
         base = chances_without_contagion(model, distinct[part])[ranks - 1].ravel()
         allowed = partial(allowed_error, tolerance=tolerance)
         solved = solve(model, Goal(distinct[part], matrix, base, tolerance, allowed))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ..._checks import Array
 from ...contracts import Contract, Index, KthToDefault, Terms, Tranche, settled_legs
@@ -42,7 +42,7 @@ def grid_legs(
     first_count = 16 * fineness(tolerance) * np.clip(expected / 2, 1, 500) ** (1 / 3)
     for count in first_count * np.array([1, 3, 9]):
         times, by_time = _time_weights(model, contracts, terms, round(count))
-        matrix = sparse.vstack(list(map(_outer, shares, by_time)), format="csr")
+        matrix = scipy.sparse.vstack(list(map(_outer, shares, by_time)), format="csr")
         figures, errors = solve(model, Goal(times, matrix, base, tolerance, allowed))
         room = np.maximum(allowed(figures) - errors, errors / 4).reshape(-1, 4)[:, :2]
         legs, doubts = np.hsplit(figures.reshape(-1, 4), 2)
@@ -61,8 +61,8 @@ def _allowed(figures: Array, terms: Terms, tolerance: float) -> Array:
     return tolerance * np.column_stack([of_protection, 0.2 * annuity, anything, anything]).ravel()
 
 
-def _outer(by_rank: Array, by_time: Array) -> sparse.csr_array:
-    return sparse.csr_array((by_rank[:, None] * by_time[:, None]).reshape(len(by_time), -1))
+def _outer(by_rank: Array, by_time: Array) -> scipy.sparse.csr_array:
+    return scipy.sparse.csr_array((by_rank[:, None] * by_time[:, None]).reshape(len(by_time), -1))
 
 
 def _share_of_each_default(contract: Contract, names: int) -> Array:

@@ -13,7 +13,7 @@ from functools import cached_property
 from typing import cast
 
 import numpy as np
-from scipy import sparse
+import scipy
 
 from ..._checks import Array, Indices
 from ...model import Model
@@ -36,7 +36,7 @@ class Goal:
     """
 
     times: Array
-    matrix: sparse.csr_array
+    matrix: scipy.sparse.csr_array
     without_contagion: Array
     tolerance: float
     allowed: Callable[[Array], Array]

@@ -14,8 +14,9 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import sparse, special
+from scipy import special
 
 from ..._checks import Array, Indices
 from .states import Grid, Lookup, Spacing
@@ -72,7 +73,9 @@ def _read(table: Array, rows: NDArray[np.int32], weights: Array) -> Array:
     """Interpolate. The places are the same at every factor node, so this is one sparse product."""
     flat = table.reshape(-1, table.shape[-1])
     starts = np.arange(0, rows.size + 1, rows.shape[-1], dtype=rows.dtype)
-    matrix = sparse.csr_array((weights.ravel(), rows.ravel(), starts), (len(starts) - 1, len(flat)))
+    matrix = scipy.sparse.csr_array(
+        (weights.ravel(), rows.ravel(), starts), (len(starts) - 1, len(flat))
+    )
     values: Array = (matrix @ flat).reshape(*rows.shape[:-1], -1)
     return values
 
