@@ -19,9 +19,8 @@ from ..contracts import Contract, Index, KthToDefault, Terms, Tranche, listed_co
 from ..model import Model
 from ..quote import Quote, Quotes, quote_with_residuals
 from ._distributions import TOLERANCE, default_chances
-from ._grid.chances import allowed_error
 from ._grid.legs import grid_legs
-from ._grid.refinement import DEFAULT_TOLERANCE
+from ._grid.refinement import DEFAULT_TOLERANCE, FLOOR
 from ._legs import basket_legs, index_legs, tranche_legs
 from ._methods import Method, Plan, choose_method, no_exact_method
 
@@ -168,7 +167,7 @@ def _quote(contract: Contract, legs: Array, errors: Array | None, tolerance: flo
     stderr = (
         float((errors[0] + spread * errors[1]) / (annuity - errors[1])) if bounded else math.inf
     )
-    reached = bounded and stderr <= allowed_error(np.array(spread), tolerance)
+    reached = bounded and stderr <= tolerance * max(spread, FLOOR)
     return quote(
         # As if from two replicates, which err in the directions that move the spread most.
         np.outer(errors * [1, -1], [0.5, -0.5]),

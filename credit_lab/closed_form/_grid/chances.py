@@ -17,8 +17,9 @@ MOST_CHANCES = 200_000
 _CHANCES_AT_ONCE = 1_000
 
 
-def allowed_error(figures: Array, tolerance: float) -> Array:
-    return tolerance * np.maximum(figures, FLOOR)
+def allowed_error(chances: Array, tolerance: float) -> Array:
+    """Judge a chance near 1 by what is left of it."""
+    return tolerance * np.maximum(np.minimum(chances, 1 - chances), FLOOR)
 
 
 def default_time_chances(
