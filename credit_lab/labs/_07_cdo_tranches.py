@@ -34,9 +34,9 @@ def _price(
         quotes = cl.exact_price(model, stack)
     else:
         quotes = cl.price(model, stack, paths=paths, seed=seed)
-    # At a moderate loading, a grid gives the chances as quickly as simulation does, without noise.
+    # For moderate settings, a coarse grid draws the bars closely, and as quickly as simulation.
     moderate = isinstance(copula, cl.GaussianCopula) and np.max(copula.loading) <= 0.7
-    if exact or (refined and moderate):
+    if exact or (refined and moderate and intensity <= 0.02):
         law = cl.default_count_distribution(model, t=3, tolerance=0.01)
         tail, no_error = law[::-1].cumsum()[::-1], np.zeros(41)
         counts = cl.simulation.CountEstimate(law, no_error, tail, no_error, tail[1:].sum(), 0.0)
