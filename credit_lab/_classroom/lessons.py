@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from string import punctuation
 from urllib.parse import quote
 
 _PACKAGE = Path(__file__).parents[1]
@@ -34,7 +35,8 @@ class Exercise:
 
     @property
     def link(self) -> str:
-        return f"{self.file}#{quote(self.heading.replace(' ', '-'), safe=':')}"
+        # JupyterLab does not decode an anchor, so its punctuation must stay as it is.
+        return f"{self.file}#{quote(self.heading.replace(' ', '-'), safe=punctuation)}"
 
     @property
     def place(self) -> str:

@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from html import escape
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -46,7 +47,7 @@ def test_every_exercise_is_listed_and_its_link_names_a_heading():
         file, anchor = each.link.split("#")
         text = (ROOT / "notebooks" / file).read_text(encoding="utf-8").replace(" ", "-")
         assert f"#-{json.dumps(unquote(anchor), ensure_ascii=False)[1:-1]}" in text
-        assert f'href="{each.link}"' in shown
+        assert f'href="{escape(each.link)}"' in shown
 
 
 def test_only_a_right_answer_counts_and_nothing_takes_it_away():
