@@ -31,6 +31,7 @@ class Feedback:
 
     Examples
     --------
+    >>> import credit_lab as cl
     >>> verdict = cl.exercises.check("02.1", 0.3**0.5)
     >>> verdict.correct, verdict.solved
     (True, True)

@@ -156,7 +156,9 @@ class Problem:
         k, when = self.pairs
         # These are evenly spaced in standard deviations of a binomial count.
         angles = np.linspace(0, math.pi / 2, 5 * ages)
-        sampled = np.unique(np.rint((self.ranks - 1) * np.sin(angles) ** 2)).astype(np.intp)
+        spread_out = np.rint((self.ranks - 1) * np.sin(angles) ** 2).astype(np.intp)
+        # Where defaults are rare, the chances fall too steeply over the first ranks to skip any.
+        sampled = np.union1d(np.arange(min(ages, self.ranks)), spread_out)
         times = np.unique(when)
         if 1.5 * len(sampled) * len(times) >= len(k):
             return k, when, None
