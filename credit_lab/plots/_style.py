@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -59,6 +60,11 @@ class _Figure(Figure):
 
     def __repr__(self) -> str:
         return f"<Figure: {'; '.join(ax.get_title('left') for ax in self.axes).strip('; ')}>"
+
+
+# Once pyplot has drawn, Jupyter has its own way to show any Figure, which drops our alt text.
+if "IPython" in sys.modules and (_shell := sys.modules["IPython"].get_ipython()):
+    _shell.display_formatter.formatters["image/png"].for_type(_Figure, _Figure._repr_png_)
 
 
 @contextmanager

@@ -196,6 +196,13 @@ def test_the_stated_error_is_honest_on_random_models(seed, monkeypatch):
     assert (gaps <= 3 * (quotes.stderrs + finer.stderrs)[bounded]).all()
 
 
+@pytest.mark.parametrize("seed", [1066, 1087])
+def test_the_stated_error_holds_where_two_grids_agree_by_chance(seed):
+    model, contracts, terms = random_case(seed)
+    finer = cl.exact_price(model, contracts, terms, tolerance=1e-5)
+    assert_honest(cl.exact_price(model, contracts, terms), finer.spreads, finer.stderrs)
+
+
 def test_a_tolerance_out_of_reach_is_said_to_be():
     sharp = replace(MIXTURE, copula=cl.GaussianCopula(loading=1 - 1e-8))
     quotes = cl.exact_price(sharp, cl.paper.TRANCHES, tolerance=1e-7)

@@ -26,6 +26,8 @@ def test_outputs_are_stored_small_and_readable_without_widgets(path):
         each for each in outputs if each.output_type == "error" or each.get("name") == "stderr"
     ]
     shown = [output.get("data", {}) for output in outputs]
+    pictures = [output for output in outputs if "image/png" in output.get("data", {})]
+    assert all(output.metadata["image/png"]["alt"] for output in pictures)
     labs = [data for data in shown if data.get("text/plain", "").startswith(("<Lab", "<Lecture"))]
     assert labs and all("image/png" in data for data in labs)
 
