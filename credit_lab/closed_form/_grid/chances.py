@@ -33,11 +33,11 @@ def default_time_chances(
             f"got {len(distinct):,}."
         )
     found = np.zeros((2, len(ranks), len(distinct)))
+    picked = scipy.sparse.eye_array(ranks.max(), format="csr")[ranks - 1]
+    allowed = partial(allowed_error, tolerance=tolerance)
     for part in _batches(distinct, max(_CHANCES_AT_ONCE // len(ranks), 8)):
-        picked = scipy.sparse.eye_array(ranks.max(), format="csr")[ranks - 1]
         matrix = scipy.sparse.kron(picked, scipy.sparse.eye_array(len(part)), format="csr")
         base = chances_without_contagion(model, distinct[part])[ranks - 1].ravel()
-        allowed = partial(allowed_error, tolerance=tolerance)
         solved = solve(model, Goal(distinct[part], matrix, base, tolerance, allowed))
         found[..., part] = np.reshape(solved, (2, len(ranks), -1))
     chances, errors = found
