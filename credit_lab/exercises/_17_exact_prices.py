@@ -10,26 +10,23 @@ import credit_lab as cl
 from .._checks import Array
 from .._classroom.marking.key import Key, exercise
 
-_BIRCH, _CEDAR = 0.03, 0.05
 
-
-def _birch_fails(after_alder: tuple[float, float], after_cedar: float) -> float:
-    """Give Birch's chance of default in two years, from its rates and Cedar's as a pair."""
-    birch, cedar = after_alder
-    pair = cl.Model(intensity=[birch, cedar], contagion=[[0, after_cedar / birch - 1], [0, 0]])
-    return float(cl.loss_distribution(pair, 2, notionals=[1, 0]).mean)
+def _birch_fails(intensity: list[float], contagion: list[list[float]]) -> float:
+    """Give the chance of default in two years of Birch, who is listed first."""
+    model = cl.Model(intensity=intensity, contagion=contagion)
+    return float(cl.loss_distribution(model, 2, notionals=np.eye(model.names)[0]).mean)
 
 
 @exercise("17.1")
 def _birch_after_alder() -> Key:
-    rates = 5 * _BIRCH, 3 * _CEDAR
-    truth = _birch_fails(rates, 9 * _BIRCH)
+    # With Alder gone, both have the intensity 0.15, and Cedar's default takes Birch's to 0.27.
+    truth = _birch_fails([0.15, 0.15], [[0, 0.8], [0, 0]])
     slips = {
         "Cedar may fail first, and that raises Birch's intensity again.": _birch_fails(
-            rates, 5 * _BIRCH
+            [0.15], [[0]]
         ),
         "Alder has gone already, so start from the row of the state A.": _birch_fails(
-            (_BIRCH, _CEDAR), 5 * _BIRCH
+            [0.03, 0.02, 0.05], [[0, 4, 4], [1, 0, 0], [6, 2, 0]]
         ),
         "That is the chance that Birch survives.": 1 - truth,
     }
