@@ -21,8 +21,7 @@ def _swap_spreads(knots: Array, levels: Array, tenor: float, recovery: Any, rate
     defaults = survival[:, :-1] * -np.expm1(-np.diff(hazard))
     losses = defaults * np.exp(-rate * (dates[1:] - periods / 2))
     annuity = (survival[:, 1:] * np.exp(-rate * dates[1:]) + losses / 2) @ periods
-    spreads: Array = (1 - recovery) * losses.sum(axis=1) / annuity
-    return spreads
+    return (1 - recovery) * losses.sum(axis=1) / annuity
 
 
 def bootstrap(tenors: Array, spreads: Array, recovery: Any, rate: float, who: list[str]) -> Array:

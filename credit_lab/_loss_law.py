@@ -14,8 +14,7 @@ def rounded(losses: Array) -> Array:
     """Drop the rounding noise from sums, so that 0.1 + 0.2 and 0.3 are one and the same loss."""
     shift = _DIGITS - 1 - np.floor(np.log10(np.maximum(losses, 1e-280)))
     up, down = 10.0 ** np.maximum(shift, 0), 10.0 ** np.maximum(-shift, 0)
-    tidy: Array = np.rint(losses * up / down) * down / up
-    return tidy
+    return np.rint(losses * up / down) * down / up
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

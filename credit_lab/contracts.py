@@ -104,8 +104,7 @@ class Terms(check.Frozen):
         >>> Terms(rate=0.05).discount([0, 2]).round(3)
         array([1.   , 0.905])
         """
-        factors: Array = np.exp(-self.rate * np.asarray(t))
-        return factors
+        return np.exp(-self.rate * np.asarray(t))
 
 
 @guiding
@@ -173,8 +172,7 @@ class _OnThePool(Labelled):
 
     def _shares(self, names: int) -> Array:
         sizes = np.ones(names) if self.notionals is None else np.asarray(self.notionals)
-        shares: Array = sizes / sizes.sum()
-        return shares
+        return sizes / sizes.sum()
 
 
 @guiding

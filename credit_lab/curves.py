@@ -80,8 +80,7 @@ class Curve(Labelled):
     def __call__(self, t: ArrayLike) -> Array:
         """Give the level at t; at a knot, the new one. Per-name curves add a last axis of names."""
         stretch = np.searchsorted(self.knots, check.array("t", t, TIMES), "right")
-        levels: Array = np.asarray(self.levels).T[stretch]
-        return levels
+        return np.asarray(self.levels).T[stretch]
 
     def per_name_lengths(self) -> dict[str, int]:
         return {"levels": len(self.levels)} if np.ndim(self.levels) == 2 else {}

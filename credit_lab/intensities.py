@@ -112,8 +112,7 @@ class IntensityCurve(Curve):
         array([0.01, 0.03])
         """
         years = years_in_each(np.asarray(self.knots), check.array("t", t, TIMES))
-        hazard: Array = years @ np.asarray(self.levels).T
-        return hazard
+        return years @ np.asarray(self.levels).T
 
     def survival(self, t: ArrayLike) -> Array:
         """Give the chance that a name outlives t, without contagion.
@@ -214,8 +213,7 @@ class CIRProcess(check.Frozen):
         from_mean = (
             2 * speed * self.mean / (root + speed) * (years + faded * np.log1p(-bend) / bend)
         )
-        survival: Array = np.exp(-from_start - from_mean)
-        return survival
+        return np.exp(-from_start - from_mean)
 
     def sample(self, paths: int, years: float, seed: Seed = 0) -> tuple[Array, Array]:
         """Draw paths of the process.
@@ -310,8 +308,7 @@ class CIRProcess(check.Frozen):
         squared = (np.sqrt(signal) + np.sqrt(1 - signal) * special.ndtri(uniforms)) ** 2
         positive = 2 / (1 + ratio)
         exponential = np.maximum(np.log(positive / (1 - uniforms)), 0) / positive
-        following: Array = mean * np.where(ratio <= 1.5, squared, exponential)
-        return following
+        return mean * np.where(ratio <= 1.5, squared, exponential)
 
 
 CIRIntensity = CIRProcess

@@ -172,8 +172,7 @@ class Quote:
         (16,)
         """
         protection, annuity = self._residuals
-        residuals: Array = (protection - self.spread * annuity) / self.annuity
-        return residuals
+        return (protection - self.spread * annuity) / self.annuity
 
     def format_bp(self) -> str:
         """Write the spread in basis points, as far as its error warrants.

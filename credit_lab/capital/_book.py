@@ -36,5 +36,4 @@ class Book(Labelled):
 
     def losses(self, names: int) -> Array:
         """Give what each name's default costs."""
-        losses: Array = np.ones(names) * np.asarray(self.notionals) * np.subtract(1, self.recovery)
-        return losses
+        return np.ones(names) * np.asarray(self.notionals) * np.subtract(1, self.recovery)

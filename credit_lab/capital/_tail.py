@@ -219,5 +219,4 @@ class SampledTail(Tail):
         tails = tail + error * np.array([0, -3, -1, 1, 3])
         within = np.clip((tails[:, None] - self.beyond) / self.chances, 0, 1)
         crossed = np.abs(within[1:] - within[0])  # nothing, for a move below a level of 0
-        weights: Array = crossed / np.maximum(crossed @ self.chances, 1e-300)[:, None]
-        return weights
+        return crossed / np.maximum(crossed @ self.chances, 1e-300)[:, None]

@@ -68,8 +68,7 @@ def _steps_for(ticks: float) -> int:
 
 
 def _jumps(schedule: Schedule, names: int) -> Array:
-    jumps: Array = schedule.jumps * (1 - np.eye(names))
-    return jumps
+    return schedule.jumps * (1 - np.eye(names))
 
 
 def sets_under_contagion(schedule: Schedule, names: int, times: Array) -> Array:

@@ -28,8 +28,7 @@ _LOG_FLOOR = -680.0
 def base_hazards(model: Model, times: Array) -> Array:
     """Give the hazard without contagion by each time (rows): one column, or one a name."""
     schedule = known_schedule(model)
-    hazards: Array = years_in_each(schedule.knots, times) @ schedule.levels[0]
-    return hazards
+    return years_in_each(schedule.knots, times) @ schedule.levels[0]
 
 
 def equal_names_law(model: Model, times: Array) -> Array:

@@ -32,8 +32,7 @@ def integrate(function: Callable[[Array], Array], edges: Array, tolerance: float
     def estimate(starts: Array, ends: Array) -> Array:
         nodes, weights = gauss_rule(starts, ends)
         values = function(nodes.ravel()).reshape(*nodes.shape, -1)
-        areas: Array = np.einsum("pn,pnc->pc", weights, values)
-        return areas
+        return np.einsum("pn,pnc->pc", weights, values)
 
     starts, ends = edges[:-1], edges[1:]
     coarse = estimate(starts, ends)

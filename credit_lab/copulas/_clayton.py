@@ -74,8 +74,7 @@ class ClaytonCopula(Copula):
         array([2.197])
         """
         power = self.theta * mirror(hazard)
-        logarithm: Array = power - mirror(power)
-        return logarithm
+        return power - mirror(power)
 
     def own_limit(self, hazard: Array, factor: Array) -> Array:
         return mirror(np.exp(np.minimum(factor + self.log_generator(hazard), 700)))

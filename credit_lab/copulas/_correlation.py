@@ -60,5 +60,4 @@ def outsider_latent(matrix: Array, latents: Array, noise: Array) -> Array:
     spread_of_mean = math.sqrt(matrix.mean())
     loading = min(pairwise / spread_of_mean, 1.0)
     pool = latents.mean(axis=1) / spread_of_mean
-    outsider: Array = loading * pool + math.sqrt(1 - loading**2) * noise
-    return outsider
+    return loading * pool + math.sqrt(1 - loading**2) * noise

@@ -65,8 +65,7 @@ class NormalFactor(Copula):
 
     def _latent_limit(self, hazard: Array, factor: Array) -> Array:
         """Give the value of X below which a name has defaulted at this hazard."""
-        limit: Array = -special.ndtri_exp(-hazard)
-        return limit
+        return -special.ndtri_exp(-hazard)
 
     def _map(self, own: Array, factor: Array, loading: Any) -> Array:
         latent = loading * self._market(factor) + own_share(loading) * own_normal(own)
@@ -85,8 +84,7 @@ class NormalFactor(Copula):
 
     def own_limit(self, hazard: Array, factor: Array) -> Array:
         room = self._latent_limit(hazard, factor) - self.loading * self._market(factor)
-        limit: Array = -special.log_ndtr(-room / own_share(self.loading))
-        return limit
+        return -special.log_ndtr(-room / own_share(self.loading))
 
     def tilt(self) -> float:
         return TILT * self.mean_loading
@@ -182,8 +180,7 @@ class GaussianCopula(NormalFactor):
         return _MatrixCopula(matrix=cast(Array, x))
 
     def factor(self, uniforms: Array) -> Array:
-        market: Array = special.ndtri(uniforms[0])
-        return market
+        return special.ndtri(uniforms[0])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -75,8 +75,7 @@ class StudentCopula(NormalFactor):
         return np.stack([special.ndtri(uniforms[0]), scale])
 
     def _market(self, factor: Array) -> Array:
-        market: Array = factor[0]
-        return market
+        return factor[0]
 
     def _latent_threshold(self, latent: Array, factor: Array) -> Array:
         return threshold_of(special.stdtr(self.dof, latent / factor[1]))
@@ -104,8 +103,7 @@ class StudentCopula(NormalFactor):
         return np.where(defaulted < surviving, tail, -tail)
 
     def _latent_limit(self, hazard: Array, factor: Array) -> Array:
-        limit: Array = self.quantile(hazard) * factor[1]
-        return limit
+        return self.quantile(hazard) * factor[1]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -83,8 +83,7 @@ def _seller_time(times: Array, thresholds: Array, a: float, c: float) -> Array:
     calm = thresholds[:, None] / a
     sums = np.cumsum(np.minimum(times, calm), axis=1)
     candidates = (calm + c * sums) / (1 + c * np.arange(1, times.shape[1] + 1))
-    earliest: Array = np.minimum(calm[:, 0], candidates.min(axis=1))
-    return earliest
+    return np.minimum(calm[:, 0], candidates.min(axis=1))
 
 
 @exercise("10.4")

@@ -100,8 +100,7 @@ def _random_contagion() -> Key:
         return np.array(hazards) - ends[-1]
 
     def summed(contagion: Array, decay: Array, step: float, faded: Array) -> Array:
-        total: Array = (contagion * np.exp(-faded) * -np.expm1(-decay * step) / decay).sum(axis=1)
-        return total
+        return (contagion * np.exp(-faded) * -np.expm1(-decay * step) / decay).sum(axis=1)
 
     slips = {
         "That takes what is left at the end of each step. Take it at the start.": (

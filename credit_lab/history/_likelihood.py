@@ -37,8 +37,7 @@ class History:
 
     def exposure_to(self, areas: Array) -> Array:
         """Add up an area on each piece over the survivors, for each stretch between knots."""
-        totals: Any = np.bincount(self.stretch, self.survivors * areas, len(self.knots) + 1)
-        return totals
+        return np.bincount(self.stretch, self.survivors * areas, len(self.knots) + 1)
 
     def at_decay(self, decay: float) -> "Likelihood":
         # X just after a default is exp(-d t) times the running sum of exp(d t), kept in logs.

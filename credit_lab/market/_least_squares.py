@@ -157,8 +157,7 @@ class Problem:
         steps = np.clip(0.1 / strengths, _SIMULATED_STEP, _LONGEST_STEP)
         moves = directions * (steps[:, None] if self.is_noisy else 10 * _EXACT_STEP)
         overshoot = (2 * np.abs(moves) / (self.upper - self.lower)).max(axis=1, keepdims=True)
-        shortened: Array = moves / np.maximum(overshoot, 1)
-        return shortened
+        return moves / np.maximum(overshoot, 1)
 
 
 def _response(slopes: Array, their_noise: Array) -> tuple[Any, Any, Any]:

@@ -222,8 +222,7 @@ def _as_quote(entry: Any) -> MarketQuote:
     if isinstance(entry, Contract):
         raise ValueError(f"The {entry.label} has no spread. Add spreads=[...], one a contract.")
     check.instance("day", entry, MarketQuote, "itraxx(2007) or {Tranche(0, 0.15): 0.07}")
-    quote: MarketQuote = entry
-    return quote
+    return entry
 
 
 def check_pool(model: Model, day: MarketDay) -> None:

@@ -10,8 +10,7 @@ _CLOSE_ENOUGH = 1e-10
 
 def _without_negative_eigenvalues(matrix: Array) -> Array:
     values, vectors = np.linalg.eigh(matrix)
-    mended: Array = (vectors * np.maximum(values, 0)) @ vectors.T
-    return mended
+    return (vectors * np.maximum(values, 0)) @ vectors.T
 
 
 def nearest_correlation(matrix: Array) -> Array:

@@ -282,8 +282,7 @@ class _Match:
                 f"The intensity of {_who(self.labels, name)} is 0 until the horizon, so no "
                 "multiple of it gives the quote."
             )
-        guess: Array = np.log(self.wanted[self.risky] / mean)
-        return guess
+        return np.log(self.wanted[self.risky] / mean)
 
     def _trial(self, point: Array) -> Model:
         scales = np.zeros(len(self.wanted))

@@ -73,8 +73,7 @@ def _replayed_values(scenarios: Scenarios, terms: Terms, values: Array) -> Array
         sizes += np.bincount(batch.groups, minlength=groups)
     # Groups may differ by a path. This keeps the mean of all paths as the mean of the groups.
     mean = sums.sum(axis=-1, keepdims=True) / paths
-    estimates: Array = mean + (sums - mean * sizes) * groups / paths
-    return estimates
+    return mean + (sums - mean * sizes) * groups / paths
 
 
 def _add_defaults(sums: Array, batch: Batch, terms: Terms, values: Array) -> list[Wave]:

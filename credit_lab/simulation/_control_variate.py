@@ -26,8 +26,7 @@ def default_control(model: Model, drawn: NameDraws, waves: list[Wave], horizon: 
     base = drawn.schedule.hazard(horizon)
     if not model.copula.has_factor:
         # With no factor to condition on, only the defaults that need no contagion are known.
-        control: Array = uniform_of(base) - (drawn.thresholds <= base)
-        return control
+        return uniform_of(base) - (drawn.thresholds <= base)
     hazard = base + _added_hazard(model, drawn.schedule, waves, len(drawn.thresholds), horizon)
     limit, own = model.copula.own_limit(hazard, drawn.factor[..., None]), drawn.own()
     control = np.minimum(np.minimum(own, limit), _COUNT_BEYOND)

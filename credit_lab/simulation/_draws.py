@@ -50,8 +50,7 @@ def stderr_between_groups(parts: Array, shares: Array) -> Array:
     `shares` are the groups' shares of the weight, by which the parts are expected to differ.
     """
     residuals = parts - np.multiply.outer(shares, parts.sum(axis=0))
-    error: Array = np.sqrt((residuals**2).sum(axis=0) * len(parts) / max(len(parts) - 1, 1))
-    return error
+    return np.sqrt((residuals**2).sum(axis=0) * len(parts) / max(len(parts) - 1, 1))
 
 
 class Sampler:
@@ -106,8 +105,7 @@ class Sampler:
 
         def uniforms(coordinate: int, rows: Indices | slice) -> Array:
             bits = (shifts[coordinate, :, None] ^ points[coordinate]).ravel()[rows]
-            scaled: Array = (bits + 0.5) * 2.0**-32
-            return scaled
+            return (bits + 0.5) * 2.0**-32
 
         def block(coordinates: list[int]) -> Array:
             shift, point = (np.ascontiguousarray(each[coordinates].T) for each in (shifts, points))

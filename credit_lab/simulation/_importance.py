@@ -81,5 +81,4 @@ def next_shift(losses: Array, weights: Array, scores: Array, tail: float) -> Arr
         return np.zeros(scores.shape[1])
     pull /= pull.sum()
     shift, noise = pull @ scores[worst], pull @ pull
-    trusted: Array = shift * np.maximum(1 - 4 * noise / np.maximum(shift**2, 1e-300), 0)
-    return trusted
+    return shift * np.maximum(1 - 4 * noise / np.maximum(shift**2, 1e-300), 0)

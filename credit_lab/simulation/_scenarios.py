@@ -149,8 +149,7 @@ class Scenarios:
         """
         t = check.number("t", t, check.Range(0, FOREVER))
         require_horizon(self, t)
-        counts: Indices = (self.times <= t).sum(axis=1)
-        return counts
+        return (self.times <= t).sum(axis=1)
 
     def __repr__(self) -> str:
         return "Scenarios({:,} paths of {:,} names)".format(*self.times.shape)

@@ -36,8 +36,7 @@ def is_zero(decay: Any) -> bool:
 
 def calm_wait(hazard: Array, level: Any) -> Array:
     """Give the years needed to gather `hazard` at the base intensity alone."""
-    years: Array = hazard / np.maximum(level, IDLE)
-    return years
+    return hazard / np.maximum(level, IDLE)
 
 
 def fade(years: Array, excitation: Any, decay: Any, strength: Any = 1.0) -> tuple[Array, Any]:

@@ -168,5 +168,4 @@ class Problem:
 def _spline_through(ranks: Indices, chances: Array) -> Array:
     from scipy.interpolate import make_interp_spline
 
-    filled: Array = make_interp_spline(ranks, chances[ranks], k=5)(np.arange(len(chances)))
-    return filled
+    return make_interp_spline(ranks, chances[ranks], k=5)(np.arange(len(chances)))

@@ -76,8 +76,7 @@ def _read(table: Array, rows: NDArray[np.int32], weights: Array) -> Array:
     matrix = scipy.sparse.csr_array(
         (weights.ravel(), rows.ravel(), starts), (len(starts) - 1, len(flat))
     )
-    values: Array = (matrix @ flat).reshape(*rows.shape[:-1], -1)
-    return values
+    return (matrix @ flat).reshape(*rows.shape[:-1], -1)
 
 
 def _past_the_strip(
@@ -183,8 +182,7 @@ def _last_integral(
     log_ways = -special.betaln(count + 1, names - count)[..., None]
     density = _exp(log_ways + thresholds.log_density(count[..., None], names, hazard, log_cdf))
     widths = weights * spacing.slope(positions) * most_added
-    chances: Array = np.einsum("ph,phz,phz->pz", widths, early_enough, density)
-    return chances
+    return np.einsum("ph,phz,phz->pz", widths, early_enough, density)
 
 
 @cache

@@ -133,5 +133,4 @@ def _smallest(sizes: Array, total: float) -> Flags:
 
 def _error_left(earlier: Array, latest: Array) -> Array:
     """Estimate the error from the last two changes. Either one alone may be small by chance."""
-    error: Array = np.maximum(abs(latest.sum(axis=1)) / 3, abs(earlier.sum(axis=1)) / 15)
-    return error
+    return np.maximum(abs(latest.sum(axis=1)) / 3, abs(earlier.sum(axis=1)) / 15)

@@ -81,8 +81,7 @@ class Spacing:
         crowded = np.log1p(share * self.growth) / np.log1p(self.growth)
         scale = np.sqrt((1 - self._crowding) / (3 * self._crowding))
         cubed = (1 - crowded) / (2 * self._crowding * scale**3)
-        position: Array = 1 - 2 * scale * np.sinh(np.arcsinh(cubed) / 3)
-        return position
+        return 1 - 2 * scale * np.sinh(np.arcsinh(cubed) / 3)
 
 
 @dataclass(frozen=True)

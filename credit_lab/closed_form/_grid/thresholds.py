@@ -55,8 +55,7 @@ class _Normal(Thresholds):
     def _quantile(self, hazard: Array) -> Array:
         if isinstance(self.copula, StudentCopula):
             return self.copula.quantile(hazard)[..., None]
-        quantile: Array = -special.ndtri_exp(-hazard)[..., None]
-        return quantile
+        return -special.ndtri_exp(-hazard)[..., None]
 
     def log_cdf(self, hazard: Array) -> Array:
         score = self._quantile(hazard) * self.scale + self.shift
@@ -138,8 +137,7 @@ class _FlippedShock(Thresholds):
 
 def _of_the_order_statistic(k: Array, names: int, log_cdf: Array, log_density: Array) -> Array:
     log_survival = np.log(np.maximum(1 - np.exp(np.maximum(log_cdf, -40)), 1e-20))
-    total: Array = k * log_cdf + (names - k - 1) * log_survival + log_density
-    return total
+    return k * log_cdf + (names - k - 1) * log_survival + log_density
 
 
 def thresholds_given(copula: Copula, factor: Array) -> Thresholds:
