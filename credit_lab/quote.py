@@ -14,10 +14,8 @@ from . import _checks as check
 from ._checks import Array
 from ._display import as_html, html_table, text_table, with_error
 from ._guesses import guiding
+from ._pandas import pd
 from .contracts import Contract
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 __all__ = ["Quote", "Quotes"]
 
@@ -281,8 +279,6 @@ class Quotes(Sequence[Quote]):
         >>> quotes.to_frame().shape
         (3, 6)
         """
-        import pandas as pd
-
         return pd.DataFrame(self.to_records())
 
     if not TYPE_CHECKING:

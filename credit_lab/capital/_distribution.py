@@ -15,6 +15,7 @@ from .._display import html_table, text_table
 from .._guesses import guiding
 from .._labels import Labels, index_of, keys_of
 from .._loss_law import GridLaw, SampledLaw, rounded
+from .._pandas import pd
 from ..closed_form._losses import exact_loss_law
 from ..closed_form._methods import NoExactMethod, simulation_work
 from ..copulas import CustomCopula
@@ -28,9 +29,6 @@ from ._book import Book
 from ._estimate import Estimate, amount
 from ._grid_tail import GridTail
 from ._tail import SampledTail, Tail
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 LEVEL = check.Range(0, 1 - 1e-12, percent=True)
 _USUAL_LEVELS = (0.95, 0.99, 0.999)
@@ -307,8 +305,6 @@ class LossDistribution:
         return self._shared[level]
 
     def _by_name(self, columns: dict[str, Array]) -> pd.DataFrame:
-        import pandas as pd
-
         names = pd.Index(index_of(self.labels) if self.labels else range(len(self._on_default)))
         return pd.DataFrame(columns, index=names.rename("name"), copy=True)
 
@@ -338,8 +334,6 @@ class LossDistribution:
         >>> losses.to_frame(0.99).value.round().tolist()
         [29.0, 500.0, 538.0]
         """
-        import pandas as pd
-
         rows = [
             (measure, level, float(figure), figure.stderr, figure.reliable)
             for measure, level, figure in self._figures(levels)

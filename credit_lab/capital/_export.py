@@ -14,6 +14,7 @@ import numpy as np
 
 from .. import _checks as check
 from .._guesses import guiding
+from .._pandas import pd
 
 _MONTH = (
     "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?"
@@ -59,8 +60,6 @@ def write_csv(table: Any, file: str | os.PathLike[str], *, decimal: str = ".") -
     ...     write_csv(loss_distribution(Model(), 1), Path(folder, "losses.csv")).name
     'losses.csv'
     """
-    import pandas as pd
-
     if decimal not in (".", ","):
         raise ValueError(f"decimal must be '.' or ',', got {check.show(decimal)}.")
     frame = table.to_frame() if hasattr(type(table), "to_frame") else table

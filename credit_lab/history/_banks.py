@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from importlib.resources import files
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from pandas import Series
+from .._pandas import pd
 
 
-def bank_failures() -> Series:
+def bank_failures() -> pd.Series:
     """Give the number of US banks that failed in each month from 2001 to 2023.
 
     The figures were counted from a public copy of the Failed Bank List of the Federal Deposit
@@ -29,8 +27,6 @@ def bank_failures() -> Series:
     >>> print(failures.sum(), failures.idxmax(), failures.max())
     566 2009-07 24
     """
-    import pandas as pd
-
     text = files(__package__).joinpath("bank_failures.csv").read_text(encoding="utf-8")
     table = np.loadtxt(text.splitlines(), dtype=np.int64, delimiter=",", skiprows=1)
     counts = table[:, 1:].ravel()

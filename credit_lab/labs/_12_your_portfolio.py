@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -25,12 +25,9 @@ from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
 from .._classroom.panel.toolkit import widgets
 from .._display import as_html
+from .._pandas import pd
 from ..portfolio._links import Link
 from ..portfolio._reader.files import MAX_BYTES
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
 
 _MOST_NAMES = 200
 _COLUMNS = ("name", "intensity", "recovery", "notional", "loading")
@@ -208,7 +205,7 @@ def _caption(pool: dict[str, list[Any]], times: Array, lost: Array, now: float) 
 
 
 def pool_and_links(
-    portfolio: DataFrame | None, links: Iterable[Link] | None, most_names: int
+    portfolio: pd.DataFrame | None, links: Iterable[Link] | None, most_names: int
 ) -> tuple[dict[str, list[Any]], list[tuple[Any, Any, float]]]:
     """Give a user's book, or the sample, as plain lists that the Code button can write out."""
     if portfolio is None:
@@ -247,7 +244,7 @@ _NETWORK = Spec(
 
 @documented(_NETWORK, strength="What every jump is multiplied by.")
 def network(
-    portfolio: DataFrame | None = None,
+    portfolio: pd.DataFrame | None = None,
     links: Iterable[Link] | None = None,
     *,
     background: float = 0.3,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,11 +16,9 @@ from .._classroom.panel.controls import Choice, Settings, Slider
 from .._classroom.panel.lab import Lab
 from .._classroom.panel.reference import documented
 from .._classroom.panel.spec import Spec
+from .._pandas import pd
 from ..portfolio._links import Link
 from ._12_your_portfolio import pool_and_links
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 _MOST_NAMES = 500
 
@@ -67,8 +65,8 @@ def _draw_stress(
     watched: list[str],
     grid: Array,
     above: Array,
-    figures: DataFrame,
-    names: DataFrame,
+    figures: pd.DataFrame,
+    names: pd.DataFrame,
 ) -> None:
     _, at_risk, shortfall = figures["value"]
     cl.plots.curves(
@@ -101,7 +99,7 @@ def _share(value: float, stderr: float) -> str:
     return f"{value:.1%}" + (f" ± {stderr:.1%}" if stderr >= 0.0005 else "")
 
 
-def _stress_caption(percent: float, figures: DataFrame, names: DataFrame) -> str:
+def _stress_caption(percent: float, figures: pd.DataFrame, names: pd.DataFrame) -> str:
     mean, at_risk, shortfall = map(_share, figures["value"], figures["stderr"])
     rough = "" if figures["reliable"].all() else " Few paths reached this tail, so these are rough."
     return (
@@ -143,7 +141,7 @@ _STRESS = Spec(
     percent="The confidence level of the value at risk, in per cent.",
 )
 def stress(
-    portfolio: DataFrame | None = None, links: Iterable[Link] | None = None, **start: Any
+    portfolio: pd.DataFrame | None = None, links: Iterable[Link] | None = None, **start: Any
 ) -> Lab:
     """Stress a book, and watch its tail and who fills it.
 
@@ -210,7 +208,7 @@ def _draw_formula(
     chances: Array,
     limit: Array,
     formula: float,
-    figures: DataFrame,
+    figures: pd.DataFrame,
 ) -> None:
     at_risk, colors = figures.iloc[1], [cl.plots.COLORS["exact"], cl.plots.COLORS["model"]]
     widest = min(cl.plots.round_up(1.2 * max(formula, at_risk["value"]), 0.5), 1)
@@ -239,7 +237,7 @@ def _draw_formula(
     )
 
 
-def _formula_caption(names: int, largest: int, formula: float, figures: DataFrame) -> str:
+def _formula_caption(names: int, largest: int, formula: float, figures: pd.DataFrame) -> str:
     mean, at_risk = figures.iloc[0], figures.iloc[1]
     rough = "" if at_risk["reliable"] else " Few paths reached this tail, so that is rough."
     return (

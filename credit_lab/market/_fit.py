@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -14,14 +14,12 @@ from scipy import special
 from .._checks import Array, Seed
 from .._display import as_html, html_table, text_table, with_error
 from .._guesses import guiding
+from .._pandas import pd
 from ..model import Model
 from ..pricing._either import exact_or_simulated
 from ..quote import Quote, Quotes
 from ..simulation._draws import DEFAULT_PATHS
 from ._quotes import MarketDay, MarketQuote, check_pool
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _CLOSE_ENOUGH = 0.1
 
@@ -140,8 +138,6 @@ class Fit:
     @property
     def residuals(self) -> pd.DataFrame:
         """One row a quote: the market's figure, the model's with its error, and their gap."""
-        import pandas as pd
-
         rows = []
         for label, (quoted, quote) in zip(self._labels(), self._pairs(), strict=True):
             figure, stderr = quoted._figure_of(quote)

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._display import as_html, text_table
 from .._guesses import guiding
+from .._pandas import pd
 from ._reproduce import table
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _COPULAS = {"product": "product", "exponential_flipped": "exponential", "gaussian": "Gaussian"}
 _TITLES = {

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from functools import lru_cache
-from typing import TYPE_CHECKING
 
 from .._checks import Seed, flag, random_seed
 from .._guesses import guiding
+from .._pandas import pd
 from .._progress import progress
 from ..closed_form import exact_price
 from ..contracts import Contract
@@ -18,9 +18,6 @@ from ..pricing._either import exact_or_simulated
 from ..quote import Quote
 from ..simulation._draws import DEFAULT_PATHS
 from ._cells import BASKETS, TRANCHES, Cell, cells
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _PAPER_PATHS = 1_000_000
 _ROUNDING = 0.00005  # the tables print four decimals
@@ -55,8 +52,6 @@ def table(number: int, *, seed: Seed = 0, exact: bool = False) -> pd.DataFrame:
     >>> bool(table(1)["agree"].all())
     True
     """
-    import pandas as pd
-
     printed, seed, exact = cells(number), random_seed(seed), flag("exact", exact)
     columns: dict[Model, list[Cell]] = defaultdict(list)
     for cell in printed:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,13 +11,11 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from .._checks import show
+from .._pandas import pd
 from ._style import ALARM, MAIN, axes_or_new, frame, write
 
-if TYPE_CHECKING:
-    from pandas import Series
 
-
-def history(counts: Series, *, ax: Axes | None = None, **layout: Any) -> Figure:
+def history(counts: pd.Series, *, ax: Axes | None = None, **layout: Any) -> Figure:
     """Draw the number of defaults in each period, against the calendar.
 
     Parameters
@@ -40,8 +38,6 @@ def history(counts: Series, *, ax: Axes | None = None, **layout: Any) -> Figure:
     >>> history(cl.history.bank_failures())
     <Figure: US bank failures (source: FDIC)>
     """
-    import pandas as pd
-
     periods = getattr(counts, "index", None)
     if not isinstance(periods, pd.PeriodIndex) or not len(periods):
         raise ValueError(

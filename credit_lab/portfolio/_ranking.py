@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,7 @@ from scipy import special
 
 from .. import _checks as check
 from .._checks import Seed
+from .._pandas import pd
 from .._progress import progress
 from ..contracts import Contract, Terms
 from ..curves import Curve
@@ -19,9 +19,6 @@ from ..model import Model
 from ..pricing import price
 from ..quote import Quote
 from ._reader.asking import some
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _FEWEST_PATHS = 256
 _SHORT_LIST, _FINALISTS = 24, 8

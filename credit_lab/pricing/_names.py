@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from .. import _checks as check
 from .._checks import Array, PerName, Seed
 from .._guesses import guiding, meant
 from .._labels import Labels, aligned, best_of, index_of, keys_of, shown
+from .._pandas import pd
 from ..closed_form._distributions import default_chances
 from ..closed_form._methods import NoExactMethod, simulation_work
 from ..contracts import Contract, Terms
@@ -28,9 +29,6 @@ from ..simulation._draws import DEFAULT_PATHS, Sampler
 from ..simulation._replay import groups_for, names_in, replayed, require_defaults
 from ..simulation._waiting import Wave
 from ._legs import period_of
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _ROUGH = 0.1  # a relative error past this is flagged
 
@@ -160,8 +158,6 @@ class NameSpreads(Quotes):
         >>> name_spreads(Model(intensity={"Alder": 0.01, "Birch": 0.02})).to_series().idxmax()
         'Birch'
         """
-        import pandas as pd
-
         return pd.Series(self.spreads, index=self.labels and index_of(self.labels), name="spread")
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from .. import _checks as check
 from .._checks import Array, Seed
 from .._guesses import guiding
 from .._labels import keys_of
+from .._pandas import pd
 from .._progress import progress
 from ..contracts import Contract, KthToDefault, Terms, listed_contracts
 from ..copulas import ProductCopula
@@ -21,9 +22,6 @@ from ..quote import Quotes, stderr_of
 from ..simulation._draws import DEFAULT_PATHS
 from ._monte_carlo import price
 from ._parameters import numeric_parameters, place_of, value_of, with_values
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # A first step is 2% of the value, and not below these. It is cut while its bias stands out.
 _RELATIVE_STEP = 0.02
@@ -87,8 +85,6 @@ def sensitivities(
     >>> round(table["derivative"].item())
     20
     """
-    import pandas as pd
-
     check.instance("model", model, Model, "Model(contagion=3)")
     check.instance("terms", terms, Terms, "Terms(maturity=5, payments=20)")
     seed = check.random_seed(seed)

@@ -5,22 +5,20 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from .. import _checks as check
 from .._checks import Seed
 from .._labels import keys_of
+from .._pandas import pd
 from .._progress import progress
 from ..contracts import Contract, Terms, listed_contracts, only_contracts
 from ..model import Model
 from ..simulation._draws import DEFAULT_PATHS
 from ._monte_carlo import price
 from ._parameters import contract_arguments, with_contract_values, with_values
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _MAX_POINTS = 100_000
 
@@ -68,8 +66,6 @@ def sweep(
     >>> sweep(Model(), Tranche(0.3, 1), contagion=[0, 3])["spread"].round(3).tolist()
     [0.0, 0.02]
     """
-    import pandas as pd
-
     check.instance("model", model, Model, "Model(contagion=3)")
     check.instance("terms", terms, Terms, "Terms(maturity=5, payments=20)")
     axes = {name: _axis(name, values) for name, values in grids.items()}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +11,8 @@ from numpy.typing import ArrayLike
 from .. import _checks as check
 from .._checks import Array, Indices
 from .._labels import Labels, aligned, column_keys, row_keys, shown
+from .._pandas import pd
 from ._waiting import FOREVER
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -115,8 +113,6 @@ class Scenarios:
         >>> scenarios.to_frame().shape
         (2, 3)
         """
-        import pandas as pd
-
         columns = None if self.labels is None else [str(label) for label in self.labels]
         paths = pd.RangeIndex(len(self.times), name="path")
         return pd.DataFrame(self.times_by_name, index=paths, columns=columns, copy=False)

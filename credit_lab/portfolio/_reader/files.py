@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import Any
 
 from ... import _checks as check
+from ..._pandas import pd
 from .asking import Settings
 from .cells import Cell, Grid, filled, text_of
 from .encoding import decoded
@@ -74,7 +75,6 @@ def _content(file: Any) -> bytes | str:
 
 def _frame_rows(frame: Any) -> Iterator[list[Cell]]:
     """Give the header, and then the rows. An index that is more than row numbers comes first."""
-    import pandas as pd
 
     def cell(value: Any) -> Cell:
         if isinstance(value, tuple):

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ... import _checks as check
+from ..._pandas import pd
 from . import matrices
 from .asking import Settings, UnclearFile, answered
 from .book import Book
 from .cells import Grid, Result
 from .files import MAX_COLUMNS, chosen_sheet, grids
 from .options import Options, checked
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 def read_portfolio(
