@@ -3,7 +3,7 @@
 import dataclasses
 import math
 import numbers
-from collections.abc import Sequence, Sized
+from collections.abc import Iterable, Sequence, Sized
 from decimal import Decimal
 from typing import Any
 
@@ -25,6 +25,7 @@ MAX_YEARS = 100
 MAX_INTENSITY = 1e6
 MAX_CONTAGION = 1e9
 MAX_SPREAD = 10
+_MOST_LISTED = 15
 
 
 @dataclasses.dataclass(frozen=True)
@@ -51,12 +52,23 @@ RATE = Range(-1, 1, percent=True)
 INTENSITY = Range(0, MAX_INTENSITY)
 CONTAGION = Range(0, MAX_CONTAGION)
 DECAY = Range(0, math.inf)
+NOTIONAL = Range(0, 1e18)
+YEARS = Range(0, MAX_YEARS, above=True)
+CONFIDENCE = Range(0, 1 - 1e-12, above=True, percent=True)
 
 
 def show(value: object) -> str:
     """Quote a value in a message, briefly and without NumPy's wrapping."""
     text = repr(value.item() if isinstance(value, np.generic) else value)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def either(texts: Iterable[str]) -> str:
+    """List alternatives in a message; of very many, only the first few and the last."""
+    *others, last = texts
+    if len(others) > _MOST_LISTED:
+        others = [*others[:3], "..."]
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def _as_float(value: object) -> float | None:
@@ -107,9 +119,24 @@ def spreads(name: str, value: Any) -> Array:
     return np.reshape(checked, entries.shape)
 
 
+def is_list(value: Any) -> bool:
+    """Tell several values from one, which may be a word."""
+    return np.iterable(value) and not isinstance(value, str)
+
+
+def listed(value: Any) -> list[Any]:
+    return list(value) if is_list(value) else [value]
+
+
+def one_of(name: str, value: object, valid: Sequence[str]) -> str:
+    if not isinstance(value, str) or value not in valid:
+        raise ValueError(f"{name} must be {either(map(repr, valid))}, got {show(value)}.")
+    return value
+
+
 def choices(name: str, value: Any, valid: Sequence[str]) -> list[str]:
     """Return one word, or a list of different words, from those allowed."""
-    chosen = list(value) if np.iterable(value) and not isinstance(value, str) else [value]
+    chosen = listed(value)
     for word in chosen or [value]:
         if not isinstance(word, str) or word not in valid:
             raise ValueError(f"{name} must be chosen from {', '.join(valid)}, got {show(word)}.")
@@ -135,7 +162,7 @@ def random_seed(value: object) -> int:
 
 def array(name: str, value: Any, valid: Range, most: int = MAX_STORED_VALUES) -> Array:
     """Return a read-only copy of an array of any shape, with every entry in range."""
-    if isinstance(value, str) or not np.iterable(value):
+    if not is_list(value):
         return np.asarray(number(name, value, valid))
     size = getattr(value, "size", None) or (len(value) if isinstance(value, Sized) else 0)
     if size > most:

@@ -54,7 +54,7 @@ class Terms(check.Frozen):
     per_year: int | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        maturity = check.number("maturity", self.maturity, check.Range(0, check.MAX_YEARS, True))
+        maturity = check.number("maturity", self.maturity, check.YEARS)
         payments, per_year = check.count("payments", self.payments, 1, _MAX_PAYMENTS), None
         typed = not isinstance(self.payments, _Standing)
         if self.per_year is not None and not (typed and isinstance(self.per_year, _Standing)):
@@ -161,7 +161,7 @@ class _OnThePool(Labelled):
         self._line_up()
         self._store(recovery=check.per_name("recovery", self.recovery, check.FRACTION))
         if self.notionals is not None:
-            notionals = check.per_name("notionals", self.notionals, check.Range(0, 1e18))
+            notionals = check.per_name("notionals", self.notionals, check.NOTIONAL)
             if isinstance(notionals, float) or not notionals.any():
                 raise ValueError(
                     "notionals must list one amount a name, at least one of them above 0, "

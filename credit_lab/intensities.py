@@ -72,9 +72,7 @@ class IntensityCurve(Curve):
         >>> IntensityCurve.from_spreads([1, 5], [0.006, 0.012], rate=0.03).levels.round(4)
         array([0.01  , 0.0227])
         """
-        years = check.array(
-            "tenors", tenors, check.Range(0, check.MAX_YEARS, above=True), MAX_KNOTS
-        )
+        years = check.array("tenors", tenors, check.YEARS, MAX_KNOTS)
         years, labels = np.atleast_1d(years), row_keys(spreads)
         if years.ndim != 1 or not len(years) or (np.diff(years) <= 0).any():
             raise ValueError(f"tenors must list increasing years, got {check.show(tenors)}.")
@@ -240,7 +238,7 @@ class CIRProcess(check.Frozen):
         >>> cir.sample(100, years=2)[1].shape
         (100, 25)
         """
-        years = check.number("years", years, check.Range(0, check.MAX_YEARS, above=True))
+        years = check.number("years", years, check.YEARS)
         paths = check.stored_paths(paths, self.steps_within(years) + 1)
         rng = np.random.default_rng(check.random_seed(seed))
         return self.draw_paths(paths, years, rng)

@@ -128,7 +128,7 @@ class Model(check.Frozen):
         names: Any = self.names
         kept = self.labels and tuple(self.labels)
         arguments = self.intensity, self.contagion, self.decay, self.copula
-        if np.iterable(names) and not isinstance(names, str):
+        if check.is_list(names):
             labels = listed_labels("names", names)
             if kept and kept != labels and set(kept) & set(labels):
                 raise ValueError(
@@ -248,6 +248,6 @@ def _checked_intensity(value: Any) -> _Parameter:
 def _checked_contagion(value: Any) -> _Parameter:
     entries = value if isinstance(value, list | tuple) else ()
     varying = any(isinstance(entry, Curve | CIRProcess) for entry in entries)
-    if varying or isinstance(value, str) or not np.iterable(value):
+    if varying or not check.is_list(value):
         return _numbers_or_curves("contagion", value, check.CONTAGION)
     return check.square_matrix("contagion", value, check.CONTAGION)

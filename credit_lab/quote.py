@@ -101,7 +101,7 @@ class Quote:
         >>> low < 0.01985 < high
         True
         """
-        level = check.number("level", level, check.Range(0, 1 - 1e-12, above=True, percent=True))
+        level = check.number("level", level, check.CONFIDENCE)
         if self.stderr == 0:
             return self.spread, self.spread
         if math.isinf(self.stderr):

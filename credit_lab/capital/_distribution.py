@@ -85,11 +85,8 @@ def loss_distribution(
     (420, 0.0)
     """
     names = names_in(model)
-    t = check.number("t", t, check.Range(0, check.MAX_YEARS, above=True))
-    if not isinstance(method, str) or method not in ("best", "exact", "simulation"):
-        raise ValueError(
-            f"method must be 'best', 'exact' or 'simulation', got {check.show(method)}."
-        )
+    t = check.number("t", t, check.YEARS)
+    check.one_of("method", method, ["best", "exact", "simulation"])
     book = Book(recovery=recovery, notionals=notionals).held_in(names, keys_of(model))
     on_default, labels = book.losses(names), model.labels or book.labels
     if isinstance(model, Scenarios):
@@ -310,7 +307,7 @@ class LossDistribution:
 
     def _figures(self, levels: Any) -> list[tuple[str, float | None, Estimate]]:
         figures: list[tuple[str, float | None, Estimate]] = [("expected loss", None, self.mean)]
-        for level in map(_level, levels if np.iterable(levels) else [levels]):
+        for level in map(_level, check.listed(levels)):
             figures.append(("value at risk", level, self.value_at_risk(level)))
             figures.append(("expected shortfall", level, self.expected_shortfall(level)))
         return figures

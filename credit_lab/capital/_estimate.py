@@ -9,8 +9,6 @@ from scipy import special
 
 from .. import _checks as check
 
-CONFIDENCE = check.Range(0, 1 - 1e-12, above=True, percent=True)
-
 
 class Estimate(float):
     """A float with a standard error. Arithmetic on it gives plain floats.
@@ -68,7 +66,7 @@ class Estimate(float):
         >>> [round(end, 1) for end in Estimate(21.2, stderr=0.1).interval()]
         [21.0, 21.4]
         """
-        level = check.number("level", level, CONFIDENCE)
+        level = check.number("level", level, check.CONFIDENCE)
         reach = self.stderr and self.stderr * special.stdtrit(self._groups - 1, (1 + level) / 2)
         return max(self - float(reach), 0.0), self + float(reach)
 

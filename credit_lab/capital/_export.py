@@ -60,8 +60,7 @@ def write_csv(table: Any, file: str | os.PathLike[str], *, decimal: str = ".") -
     ...     write_csv(loss_distribution(Model(), 1), Path(folder, "losses.csv")).name
     'losses.csv'
     """
-    if decimal not in (".", ","):
-        raise ValueError(f"decimal must be '.' or ',', got {check.show(decimal)}.")
+    check.one_of("decimal", decimal, [".", ","])
     frame = table.to_frame() if hasattr(type(table), "to_frame") else table
     check.instance("table", frame, pd.DataFrame, "a DataFrame, a Series or price(model, [...])")
     check.instance("file", file, str | os.PathLike, "'report.csv'")

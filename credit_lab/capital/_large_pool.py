@@ -52,7 +52,7 @@ def large_pool_loss(
     >>> round(large_pool_loss(0.999, probability=0.02, correlation=0.1), 5)
     0.12824
     """
-    levels = check.array("level", level, check.Range(0, 1 - 1e-12, above=True, percent=True))
+    levels = check.array("level", level, check.CONFIDENCE)
     given = {"probability": probability, "correlation": correlation, "recovery": recovery}
     given["notionals"] = 1 if notionals is None else notionals
     labels = best_of(map(keys_of, given.values()))

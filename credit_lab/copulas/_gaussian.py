@@ -175,7 +175,7 @@ class GaussianCopula(NormalFactor):
         >>> GaussianCopula.from_correlation([[1, 0.3], [0.3, 1]]).sample(100, 2).shape
         (100, 2)
         """
-        if isinstance(x, str) or not np.iterable(x):
+        if not check.is_list(x):
             return GaussianCopula(loading=loading_for(x))
         return _MatrixCopula(matrix=cast(Array, x))
 

@@ -66,7 +66,7 @@ class StudentCopula(NormalFactor):
         >>> StudentCopula.from_correlation(0.25, dof=4)
         StudentCopula(loading=0.5, dof=4.0)
         """
-        if isinstance(matrix, str) or not np.iterable(matrix):
+        if not check.is_list(matrix):
             return StudentCopula(loading=loading_for(matrix), dof=dof)
         return _MatrixStudentCopula(matrix=cast(Array, matrix), dof=dof)
 

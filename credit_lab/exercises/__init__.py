@@ -58,7 +58,7 @@ def check(label: str, answer: Any) -> Feedback:
     feedback = _marking.check(label, answer)
     if feedback.correct is None or is_switched_off():
         return feedback
-    news = _remember(label if isinstance(label, str) else label[0], answer, feedback.solved)
+    news = _remember(label, answer, feedback.solved)
     return replace(feedback, message=f"{feedback.message}\n{news}") if news else feedback
 
 

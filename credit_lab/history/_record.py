@@ -255,7 +255,7 @@ def _widened(first: Array, last: Array, step: float, opens: float, closes: float
 
 
 def _knots(entries: _Entries, knots: Any, opens: float, closes: float, window: str) -> Array:
-    listed = list(knots) if np.iterable(knots) and not isinstance(knots, str) else [knots]
+    listed = check.listed(knots)
     check.count("The number of knots", len(listed), 0, MAX_KNOTS)
     moments = np.array([_moment("knots", each, entries, opens)[0] for each in listed])
     for place in np.flatnonzero((moments <= opens) | (moments >= closes))[:1]:

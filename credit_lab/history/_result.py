@@ -152,7 +152,7 @@ class HistoryFit:
         >>> [round(end) for end in fit.interval("decay")]
         [3, 6]
         """
-        (name,) = check.choices("name", [name], [*PARAMETERS, "branching_ratio"])
+        check.one_of("name", name, [*PARAMETERS, "branching_ratio"])
         level = check.number("level", level, check.Range(0.01, 0.999999, percent=True))
         if name in self._profile.held:
             raise ValueError(f"{name} has no interval: it was held at {self.parameters[name]:g}.")

@@ -85,7 +85,7 @@ def axes_for(
     if len({place_of(model, name) for name in names}) < len(names):
         raise ValueError(f"parameters names one number in two ways: {', '.join(names)}.")
     for name, pair in bounds.items():
-        axis = axes[check.choices("the keys of bounds", [name], names)[0]]
+        axis = axes[check.one_of("a key of bounds", name, names)]
         ends = check.array(f"bounds[{name!r}]", pair, check.Range(axis.low, axis.high))
         if ends.shape != (2,) or ends[0] >= ends[1]:
             raise ValueError(f"bounds[{name!r}] must be (lowest, highest), got {check.show(pair)}.")

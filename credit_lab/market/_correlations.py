@@ -142,7 +142,7 @@ def base_correlations(
     [0.2, 0.3, 0.4, 0.4, 0.6]
     """
     check_pool(model, day)
-    (method,) = check.choices("method", [method], ["expected_loss", "bootstrap"])
+    check.one_of("method", method, ["expected_loss", "bootstrap"])
     stack = _adjoining(day)
     found: list[float] = []
     protection, below, note = 0.0, None, ""

@@ -51,9 +51,7 @@ class MarketQuote(check.Frozen):
         label = self.contract.label
         self._store(
             spread=check.spread(f"spread of the {label}", self.spread),
-            upfront=check.number(
-                f"upfront of the {label}", self.upfront, check.Range(-1, 1, percent=True)
-            ),
+            upfront=check.number(f"upfront of the {label}", self.upfront, check.RATE),
         )
 
     @property

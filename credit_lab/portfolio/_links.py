@@ -47,7 +47,7 @@ def contagion_matrix(
         raise ValueError(f"names must all differ, got {check.show(twice)} twice.")
     matrix = check.number("background", background, check.CONTAGION) * (1 - np.eye(size))
     for number, link in enumerate(links):
-        if isinstance(link, str) or not np.iterable(link) or len(link) != 3 or link[0] == link[1]:
+        if not check.is_list(link) or len(link) != 3 or link[0] == link[1]:
             wanted = "(a name, another name, a jump)"
             raise ValueError(f"links[{number}] must be {wanted}, got {check.show(link)}.")
         for name in link[:2]:

@@ -154,7 +154,7 @@ def match_default_probabilities(
     0.015
     """
     check.instance("model", model, Model, "Model(contagion=3)")
-    t = check.number("t", t, check.Range(0, check.MAX_YEARS, above=True))
+    t = check.number("t", t, check.YEARS)
     labels, (given,) = by_name(model, probabilities=probabilities)
     given = check.per_name("probabilities", given, check.FRACTION)
     chances = one_each("probabilities", given, model.names)

@@ -7,8 +7,6 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from .. import _checks as check
 from .._checks import Seed
 from .._labels import keys_of
@@ -93,7 +91,7 @@ def sweep(
 
 
 def _axis(name: str, values: Any) -> list[Any]:
-    if isinstance(values, str) or not np.iterable(values):
+    if not check.is_list(values):
         return [values]
     axis = list(itertools.islice(values, _MAX_POINTS + 1))
     if not 1 <= len(axis) <= _MAX_POINTS:

@@ -84,7 +84,7 @@ def simulate_default_counts(
     1.18
     """
     check.instance("model", model, Model, "Model(contagion=3)")
-    t = check.number("t", t, check.Range(0, check.MAX_YEARS, above=True))
+    t = check.number("t", t, check.YEARS)
     sampler = Sampler(paths, seed, sampling)
     counts = np.arange(model.names + 1.0)
     weight, squares = np.zeros((sampler.groups, len(counts))), np.zeros(len(counts))

@@ -57,9 +57,7 @@ class Sampler:
     """Split `paths` into independent groups, and the work into batches of bounded size."""
 
     def __init__(self, paths: object, seed: object, sampling: object) -> None:
-        if not isinstance(sampling, str) or sampling not in ("sobol", "random"):
-            raise ValueError(f"sampling must be 'sobol' or 'random', got {check.show(sampling)}.")
-        self.plain = sampling == "random"
+        self.plain = check.one_of("sampling", sampling, ["sobol", "random"]) == "random"
         self.seed = check.random_seed(seed)
         self.paths = check.count("paths", paths, 2, check.MAX_PATHS)
         self.groups = min(self.paths, _RANDOM_GROUPS)

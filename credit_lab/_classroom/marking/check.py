@@ -19,7 +19,7 @@ __all__ = ["Feedback", "check", "mark"]
 
 
 def check(label: str, answer: Any) -> Feedback:
-    (label,) = _checks.choices("label", [label], sorted(KEYS))
+    _checks.one_of("label", label, sorted(KEYS))
     if answer is None or is_blank(answer):
         return UNATTEMPTED
     return mark(KEYS[label](), answer)

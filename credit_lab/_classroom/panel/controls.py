@@ -1,7 +1,7 @@
 """The controls that labs are made of, and those that several labs share."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
 from numbers import Real
@@ -21,7 +21,6 @@ from .readout import SliderWithReadout, readings
 from .toolkit import widgets
 
 Settings = dict[str, Any]
-_MOST_LISTED = 15
 
 
 class Setting(NamedTuple):
@@ -90,7 +89,9 @@ class Control:
             return taken.popitem()[1]
         got = check.show(text.strip())
         if taken:
-            raise ValueError(f"For {self.label}, {got} could mean {_either(taken)}: type which.")
+            raise ValueError(
+                f"For {self.label}, {got} could mean {check.either(taken)}: type which."
+            )
         raise ValueError(f"{self.label} must be {self.allowed(self.text)}, got {got}.")
 
 
@@ -168,7 +169,7 @@ class Choice(Control):
     def allowed(self, write: Callable[[Any], str]) -> str:
         if self.between:
             return _span(self.between, write(self.options[0]), write(self.options[-1]))
-        return _either(map(write, self.options))
+        return check.either(map(write, self.options))
 
     def checked(self, value: Any) -> Any:
         if value in self.options:
@@ -218,13 +219,6 @@ def _tidy_to(value: float, step: float) -> float:
 
 def _span(kind: type, low: str, high: str) -> str:
     return f"a {'whole ' if kind is int else ''}number from {low} to {high}"
-
-
-def _either(texts: Iterable[str]) -> str:
-    *others, last = texts
-    if len(others) > _MOST_LISTED:
-        others = [*others[:3], "…"]
-    return f"{', '.join(others)} or {last}" if others else last
 
 
 DECAYS = (0, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 30, 50, 100, math.inf)

@@ -194,7 +194,7 @@ class Lab(Panel):
         >>> lab.settings["intensity"]
         0.2
         """
-        (label,) = check.choices("label", [label], self.presets)
+        check.one_of("label", label, self.presets)
         starts = {control.name: control.start for control in self._spec.all_controls}
         self.set(**starts | self._spec.presets[label])
 

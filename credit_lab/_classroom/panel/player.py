@@ -89,7 +89,7 @@ class Lecture(Panel):
 
     def _find(self, title: str) -> int:
         titles = [scene.title for scene in self.scenes]
-        return titles.index(check.choices("title", [title], titles)[0])
+        return titles.index(check.one_of("title", title, titles))
 
     def _step(self, direction: int, playing: bool = False) -> None:
         place, revealed = divmod(2 * self._place + self._revealed + direction, 2)

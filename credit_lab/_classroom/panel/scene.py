@@ -68,10 +68,8 @@ class Scene:
                     f'{name}={{"contagion": 3}}, got {check.show(settings)}.'
                 )
             object.__setattr__(self, name, dict(settings))
-        if self.cover is not None and not (isinstance(self.cover, str) and self.cover in COVERS):
-            raise ValueError(
-                f"{self}: cover must be one of {list(COVERS)}, got {check.show(self.cover)}."
-            )
+        if self.cover is not None:
+            check.one_of(f"{self}: cover", self.cover, COVERS)
 
     def _check_opener(self) -> None:
         try:

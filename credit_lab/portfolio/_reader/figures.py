@@ -24,7 +24,7 @@ RANGES = dict.fromkeys(["pd", "survival", "recovery", "lgd", "pairwise"], check.
     # In a file, an intensity above 10 a year is all but surely a figure in other units.
     "intensity": check.Range(0, 10),
     "spread": check.Range(0, check.MAX_SPREAD),
-    "notional": check.Range(0, 1e18),
+    "notional": check.NOTIONAL,
     "loading": check.LOADING,
 }
 _IN_WORDS = {"%": "per cent", "bp": "basis points", "decimal": "decimals"}

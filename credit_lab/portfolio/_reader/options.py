@@ -13,7 +13,6 @@ from .cells import refuse_twins
 from .headings import FAMILIES, Heading, tenor_of
 from .numbers import POWERS
 
-_YEARS = check.Range(0, check.MAX_YEARS, above=True)
 _EXAMPLES = {
     "columns": "{'name': 'CPname'}",
     "ratings": "{'BBB': 0.002, 'BB': 0.01}",
@@ -41,8 +40,6 @@ class Options:
 def checked(**given: Any) -> Settings:
     """Check the arguments, and give them as plain values that a message can quote."""
     settings = {name: value for name, value in given.items() if value is not None}
-    if settings.get("decimal", ".") not in (".", ","):
-        raise ValueError(f"decimal must be '.' or ',', got {check.show(given['decimal'])}.")
     for name, value in settings.items():
         if name in _EXAMPLES:
             if getattr(value, "ndim", None) != 1 or not hasattr(value, "items"):
@@ -52,10 +49,6 @@ def checked(**given: Any) -> Settings:
     for row in set(settings.get("skip", ())) & set(settings.get("keep", ())):
         raise ValueError(f"skip and keep both list {row!r}.")
     return {name: value for name, value in settings.items() if value or name != "nearest"}
-
-
-def listed(value: Any) -> list[Any]:
-    return list(value) if np.iterable(value) and not isinstance(value, str) else [value]
 
 
 def tidy(years: float) -> float:
@@ -68,11 +61,11 @@ def _plain(value: Any) -> Any:
 
 def _years(name: str, value: Any) -> float:
     years = (isinstance(value, str) and tenor_of(value)) or value
-    return tidy(check.number(name, years, _YEARS))
+    return tidy(check.number(name, years, check.YEARS))
 
 
 def _rows(name: str, value: Any) -> list[int | str]:
-    rows = [_plain(row) for row in listed(value)]
+    rows = [_plain(row) for row in check.listed(value)]
     for row in rows:
         check.instance(name, row, int | str, "[7, 'Cash']: row numbers or names")
     return rows
@@ -135,6 +128,7 @@ _CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "units": _units,
     "ratings": _ratings,
     "names": _names,
-    "rows": lambda name, value: check.choices(name, [value], ("hurt", "defaults"))[0],
+    "decimal": lambda name, value: check.one_of(name, value, [".", ","]),
+    "rows": lambda name, value: check.one_of(name, value, ["hurt", "defaults"]),
     "background": lambda name, value: check.number(name, value, check.CONTAGION),
 }

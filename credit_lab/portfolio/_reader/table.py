@@ -7,12 +7,13 @@ from functools import cached_property
 from itertools import pairwise, zip_longest
 from typing import Any
 
+from ... import _checks as check
 from .asking import Settings, UnclearFile, quoted, some, which_sheet
 from .cells import ROWS_SEARCHED, Cell, Grid, Row, folded, text_of
 from .dates import SNAPSHOTS, is_date, latest
 from .headings import BY_DATE, FAMILIES, RISKS, Heading, meanings_in, tenor_of, units_in, words_of
 from .numbers import is_figure, least_value
-from .options import Options, listed
+from .options import Options
 
 _QUOTES = ("bid", "ask", "offer", "mid", "open", "high", "low", "close", "last", "volume")
 _OTHER_UNITS = re.compile(
@@ -83,7 +84,10 @@ def find_table(grids: list[Grid], options: Options) -> Table:
 
 def among(heading: Any, wanted: Any, present: list[str]) -> set[str]:
     """Give the values that `where` asks for under a heading, which must all be there."""
-    values, known = {folded(str(value)) for value in listed(wanted)}, set(map(folded, present))
+    values, known = (
+        {folded(str(value)) for value in check.listed(wanted)},
+        set(map(folded, present)),
+    )
     for value in values - known:
         choices = quoted(sorted(known))
         raise ValueError(f"where[{heading!r}] must be among {choices}, got {value!r}.")
