@@ -3,9 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from .._classroom.panel import controls as control
-from .._classroom.panel.lab import Lab
-from .._classroom.panel.reference import documented
+from .._classroom.panel import Lab, control, documented
 from ._07_cdo_tranches import TRANCHES
 
 _SENIOR_TRANCHE = replace(

@@ -8,12 +8,7 @@ from matplotlib.axes import Axes
 import credit_lab as cl
 
 from .._checks import Array
-from .._classroom.panel import controls as control
-from .._classroom.panel.clock import clock, step_buttons
-from .._classroom.panel.controls import Settings
-from .._classroom.panel.lab import Lab
-from .._classroom.panel.reference import documented
-from .._classroom.panel.spec import Spec
+from .._classroom.panel import Lab, Settings, Spec, control, documented, step_buttons
 from ..copulas import Copula
 
 
@@ -85,7 +80,7 @@ _CASCADE = Spec(
         "Mixture": {"copula": "Gaussian", "loading": 0.9, "now": 10},
     },
     fixed={"seed": 2},  # a scenario whose defaults are far enough apart to follow
-    played=clock(years=10),
+    played=control.clock(years=10),
 )
 
 

@@ -8,11 +8,7 @@ from matplotlib.axes import Axes
 import credit_lab as cl
 
 from .._checks import Array
-from .._classroom.panel import controls as control
-from .._classroom.panel.controls import Choice, Settings, Slider
-from .._classroom.panel.lab import Lab
-from .._classroom.panel.reference import documented
-from .._classroom.panel.spec import Spec
+from .._classroom.panel import Choice, Lab, Settings, Slider, Spec, control, documented
 from ..copulas import Copula
 
 

@@ -7,11 +7,7 @@ from matplotlib.axes import Axes
 
 import credit_lab as cl
 
-from .._classroom.panel import controls as control
-from .._classroom.panel.controls import Choice, Control, Settings, Slider
-from .._classroom.panel.lab import Lab
-from .._classroom.panel.reference import documented
-from .._classroom.panel.spec import Spec
+from .._classroom.panel import Choice, Control, Lab, Settings, Slider, Spec, control, documented
 
 
 def _price_copulas(

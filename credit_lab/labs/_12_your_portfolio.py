@@ -15,14 +15,18 @@ import credit_lab as cl
 
 from .. import _checks as check
 from .._checks import Array
-from .._classroom.panel import controls as control
-from .._classroom.panel import view
-from .._classroom.panel.clock import clock, step_buttons
-from .._classroom.panel.controls import Choice, Settings, Slider
+from .._classroom.panel import (
+    Choice,
+    Lab,
+    Settings,
+    Slider,
+    Spec,
+    control,
+    documented,
+    step_buttons,
+    view,
+)
 from .._classroom.panel.frame import Panel
-from .._classroom.panel.lab import Lab
-from .._classroom.panel.reference import documented
-from .._classroom.panel.spec import Spec
 from .._classroom.panel.toolkit import widgets
 from .._display import as_html
 from .._pandas import pd
@@ -238,7 +242,7 @@ _NETWORK = Spec(
         "Lasting": {"decay": 0, "now": 5},
     },
     fixed={"seed": 7},  # for the sample, a path with about the average number of defaults
-    played=clock(years=5),
+    played=control.clock(years=5),
 )
 
 

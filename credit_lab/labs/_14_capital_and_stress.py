@@ -12,10 +12,7 @@ from matplotlib.axes import Axes
 import credit_lab as cl
 
 from .._checks import Array
-from .._classroom.panel.controls import Choice, Settings, Slider
-from .._classroom.panel.lab import Lab
-from .._classroom.panel.reference import documented
-from .._classroom.panel.spec import Spec
+from .._classroom.panel import Choice, Lab, Settings, Slider, Spec, documented
 from .._pandas import pd
 from ..portfolio._links import Link
 from ._12_your_portfolio import pool_and_links

@@ -10,10 +10,7 @@ from matplotlib.axes import Axes
 import credit_lab as cl
 
 from .._checks import Array
-from .._classroom.panel.controls import Choice, Settings
-from .._classroom.panel.lab import Lab
-from .._classroom.panel.reference import documented
-from .._classroom.panel.spec import Spec
+from .._classroom.panel import Choice, Lab, Settings, Spec, documented
 
 
 def _fit_by_hand(contagion: float, decay: float, base: str, seed: int) -> Settings:

@@ -8,10 +8,7 @@ from matplotlib.axes import Axes
 import credit_lab as cl
 
 from .._checks import Array
-from .._classroom.panel.controls import Settings, Slider
-from .._classroom.panel.lab import Lab
-from .._classroom.panel.reference import documented
-from .._classroom.panel.spec import Spec
+from .._classroom.panel import Lab, Settings, Slider, Spec, documented
 
 
 def _many_pools(contagion: float, decay: float, seed: int) -> Settings:

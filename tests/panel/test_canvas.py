@@ -8,7 +8,7 @@ def paint(axes, values):
 
 
 def test_longer_labels_get_room_and_give_it_back():
-    canvas = FastCanvas((1, 1), paint)
+    canvas = FastCanvas((1, 1), paint, large=False)
     first = canvas.render({"label": "A"}, []).tobytes()
     canvas.render({"label": "A far longer name"}, [])
     left, right = canvas.figure.axes

@@ -2,3 +2,21 @@
 
 Read `spec` first: it says what a lab is made of. `lab` brings one to life.
 """
+
+from . import controls as control
+from .controls import Choice, Control, Settings, Slider
+from .lab import Lab, step_buttons
+from .reference import documented
+from .spec import Spec
+
+__all__ = [
+    "Choice",
+    "Control",
+    "Lab",
+    "Settings",
+    "Slider",
+    "Spec",
+    "control",
+    "documented",
+    "step_buttons",
+]

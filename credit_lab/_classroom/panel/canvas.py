@@ -23,14 +23,12 @@ _MARGIN_DOTS = 2
 
 
 class Canvas(Protocol):
-    """Where a lab draws its `values`: its arguments and its results, by name."""
+    """Where a lab draws its `values`: its arguments and its results, by name.
 
-    @property
-    def figure(self) -> Figure:
-        """The figure of the last frame."""
+    A canvas that is made `large` draws for a projector.
+    """
 
-    def enlarge(self) -> None:
-        """Draw for a projector. Call it before the first frame."""
+    figure: Figure  # of the last frame
 
     def render(self, values: Settings, ghosts: Sequence[Ghost]) -> Image.Image:
         """Draw a frame for the screen."""
@@ -44,30 +42,25 @@ class Canvas(Protocol):
 
 class FastCanvas:
     def __init__(
-        self, widths: Sequence[float], paint: Callable[[list[Axes], Settings], None]
+        self, widths: Sequence[float], paint: Callable[[list[Axes], Settings], None], large: bool
     ) -> None:
         self._widths, self._paint = widths, paint
-        self._figure, self._axes = figure(*widths)
-        self._canvas = cast(FigureCanvasAgg, self._figure.canvas)
+        self.figure, self._axes = figure(*widths)
+        if large:
+            enlarge(self.figure)
+        self._canvas = cast(FigureCanvasAgg, self.figure.canvas)
         self._keys: list[object] = [None] * len(self._axes)
         self._steady_keys: list[object] = []
         self._places: dict[Axes, Bbox] = {}
         self._background: Any = None
         self._steady_background: Any = None
 
-    @property
-    def figure(self) -> Figure:
-        return self._figure
-
-    def enlarge(self) -> None:
-        enlarge(self._figure)
-
     def render(self, values: Settings, ghosts: Sequence[Ghost]) -> Image.Image:
         with DRAWING, missing_glyphs_allowed():
             for artist in _data(self._axes):
                 artist.remove()
             self._paint(self._axes, values)
-            with lay(self._figure, ghosts):
+            with lay(self.figure, ghosts):
                 return self._pixels()
 
     def copy(self, values: Settings, ghosts: Sequence[Ghost]) -> Figure:
@@ -87,16 +80,16 @@ class FastCanvas:
             artist.set_animated(True)
         if self._background is None:
             # Lay out once only, so that the axes hold still from then on.
-            self._figure.draw_without_rendering()
-            self._figure.set_layout_engine("none")
+            self.figure.draw_without_rendering()
+            self.figure.set_layout_engine("none")
             self._places = {ax: ax.get_position(original=True) for ax in self._axes}
         keys = [_frame_key(ax) for ax in self._axes]
         if keys != self._keys:
             self._redraw_background(keys)
         self._canvas.restore_region(self._background)
         for artist in sorted(moving, key=Artist.get_zorder):
-            self._figure.draw_artist(artist)
-        return pixels_of(self._figure)
+            self.figure.draw_artist(artist)
+        return pixels_of(self.figure)
 
     def _redraw_background(self, keys: list[object]) -> None:
         """Text is slow to draw, so an Axes that has not changed is kept as a picture too."""
@@ -106,13 +99,13 @@ class FastCanvas:
             for ax in changed:
                 ax.set_visible(False)
             self._canvas.draw()
-            self._steady_background = self._canvas.copy_from_bbox(self._figure.bbox)
+            self._steady_background = self._canvas.copy_from_bbox(self.figure.bbox)
         self._canvas.restore_region(self._steady_background)
         for ax in changed:
             ax.set_visible(True)
             self._make_room(ax)
-            self._figure.draw_artist(ax)
-        self._background = self._canvas.copy_from_bbox(self._figure.bbox)
+            self.figure.draw_artist(ax)
+        self._background = self._canvas.copy_from_bbox(self.figure.bbox)
         self._keys, self._steady_keys = keys, steady
 
     def _make_room(self, ax: Axes) -> None:
@@ -121,7 +114,7 @@ class FastCanvas:
         ax.set_position(place)
         if ax.axison and (labels := ax.yaxis.get_tightbbox()):
             edge = max((each.x1 for each in self._places.values() if each.x1 < place.x0), default=0)
-            excess = edge - (labels.x0 - _MARGIN_DOTS) / self._figure.bbox.width
+            excess = edge - (labels.x0 - _MARGIN_DOTS) / self.figure.bbox.width
             if excess > 0:
                 left = place.x0 + min(excess, place.width / 2)
                 ax.set_position(Bbox.from_extents(left, place.y0, place.x1, place.y1))

@@ -221,6 +221,7 @@ def _span(kind: type, low: str, high: str) -> str:
     return f"a {'whole ' if kind is int else ''}number from {low} to {high}"
 
 
+TICK = 0.1  # of the clock, in years
 DECAYS = (0, 0.1, 0.2, 0.3, 0.5, 1, 2, 3, 5, 10, 20, 30, 50, 100, math.inf)
 
 
@@ -238,6 +239,11 @@ def decay(start: float = 0, stops: Sequence[float] = DECAYS) -> Control:
 
 def loading(start: float = 0.5, **options: Any) -> Control:
     return Slider("loading", "loading ρ", start, 0, 1, 0.01, **options)
+
+
+def clock(years: float) -> Slider:
+    """The setting `now`, for a `Spec` to play."""
+    return Slider("now", "time t, years", 0, 0, years, TICK, ".1f")
 
 
 def tranche(start: str = "senior") -> Control:

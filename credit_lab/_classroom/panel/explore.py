@@ -11,12 +11,13 @@ from typing import Any, ClassVar
 
 from ... import _checks as check
 from ..._guesses import meant
+from ..spelling import innermost
 from .canvas import Canvas
 from .controls import Control, Settings, Slider
 from .lab import Lab
 from .ranges import control_for, may_be_whole
 from .sketch import SKETCH, SketchCanvas, sketch
-from .source import innermost, script_for
+from .source import script_for
 from .spec import Spec
 
 _EXAMPLE = "def draw(ax, contagion): ..."
@@ -110,8 +111,8 @@ class _OwnSpec(Spec):
         words = " ".join(str(error).split()).rstrip(".")
         return f"{type(error).__name__}{': ' if words else ''}{words}.{where}"
 
-    def canvas(self) -> Canvas:
-        return SketchCanvas()
+    def canvas(self, large: bool) -> Canvas:
+        return SketchCanvas(large)
 
     def script(self, inputs: Settings, results: Settings) -> str:
         controls = {control.name: control for control in self.controls}

@@ -1,7 +1,7 @@
 """The box around a lab, an upload or a lecture: what it shows where it cannot be live."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from PIL import Image
@@ -40,6 +40,13 @@ class Panel(widgets.VBox):
         True
         """
         return None
+
+    def _guarded(self, action: Callable[..., Any], *given: Any) -> None:
+        """Hand a failure to the subclass's `_fail`. From a callback it would reach only a log."""
+        try:
+            action(*given)
+        except Exception as error:
+            self._fail(error)
 
     def _still_bundle(self) -> tuple[dict[str, Any], dict[str, Any]]:
         if (still := self.still()) is None:

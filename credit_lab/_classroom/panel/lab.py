@@ -7,6 +7,7 @@ from functools import partial
 from html import escape
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from ... import _checks as check
@@ -14,12 +15,11 @@ from ..._display import as_html
 from ...plots._style import small_png
 from . import view
 from .canvas import quick_png, saved
-from .controls import Setting, Settings
+from .controls import TICK, Setting, Settings
 from .frame import Panel
 from .picture import Picture
-from .script import Script
 from .spec import Spec
-from .toolkit import widgets
+from .toolkit import Script, widgets
 
 
 class Lab(Panel):
@@ -291,7 +291,8 @@ class Lab(Panel):
         tools += [button("Pin", self.pin, tip="Keep these curves in grey, to compare")]
         if spec.is_random:
             tools += [button("New draw", self.new_draw, tip="Change the random numbers")]
-        tools += [button("Reset", self.reset, tip="Go back to the start"), self._code_button]
+        self._reset_button = button("Reset", self.reset, tip="Go back to the start")
+        tools += [self._reset_button, self._code_button]
         tools += [button("Save", self._offer_files, tip="Download the figure"), self._links]
         presets = [button(label, self.preset, label) for label in spec.presets]
         self.children = [
@@ -312,12 +313,15 @@ class Lab(Panel):
         values = {name: control.value for name, control in self._controls.items()}
         return values | ({"seed": self._seed} if self._spec.is_random else {})
 
-    def _assign(self, settings: Settings) -> None:
+    def _checked(self, settings: Mapping[str, Any]) -> Settings:
         known = {control.name: control.checked for control in self._spec.all_controls}
         known |= {"seed": check.random_seed} if self._spec.is_random else {}
         if settings:
             check.choices("a setting of this lab", list(settings), list(known))
-        checked = {name: known[name](value) for name, value in settings.items()}
+        return {name: known[name](value) for name, value in settings.items()}
+
+    def _assign(self, settings: Settings) -> None:
+        checked = self._checked(settings)
         if self._spec.is_random:
             self._seed = checked.pop("seed", self._seed)
         self._holding = True
@@ -326,13 +330,6 @@ class Lab(Panel):
                 self._controls[name].value = value
         finally:
             self._holding = False
-
-    def _guarded(self, action: Callable[..., Any], *given: Any) -> None:
-        """Show a failure in the panel. From a callback it would reach only the browser's log."""
-        try:
-            action(*given)
-        except Exception as error:
-            self._fail(error)
 
     def _fail(self, error: Exception) -> None:
         kept = " The picture shows the last setting that worked." if self._drawn.run else ""
@@ -386,3 +383,15 @@ class Lab(Panel):
 
 # A lab's further buttons, by label.
 Actions = Mapping[str, Callable[[Lab], None]]
+
+
+def step_buttons(years: float) -> Actions:
+    """Buttons that move the clock to its first stop after a default in the result `times`."""
+
+    def step(lab: Lab, direction: int) -> None:
+        stops = np.round(np.ceil(np.minimum(lab.result["times"], years) / TICK) * TICK, 10)
+        now = lab.settings["now"]
+        ahead, behind = stops[stops > now], stops[stops < now]
+        lab.set(now=float(ahead.min(initial=years) if direction > 0 else behind.max(initial=0)))
+
+    return {"Step back": lambda lab: step(lab, -1), "Next default": lambda lab: step(lab, 1)}

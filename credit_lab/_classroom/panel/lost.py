@@ -4,8 +4,7 @@ import re
 
 from ipykernel.connect import get_connection_file
 
-from .script import Script
-from .toolkit import widgets
+from .toolkit import Script, widgets
 from .view import styled
 
 # ipywidgets marks a restart by itself. `lost.js` finds the rest, and sets `lab-lost` for all.

@@ -53,7 +53,7 @@ class Picture:
     def __init__(
         self, spec: Spec, shown: Callable[[], None], failed: Callable[[Exception], None]
     ) -> None:
-        self._spec, self._canvas = spec, spec.canvas()
+        self._spec, self._canvas = spec, spec.canvas(large=False)
         self._shown, self._failed = shown, failed
         self.run: Run | None = None
         self.pixels = Image.new("RGB", (1152, 444), "white")
@@ -114,8 +114,7 @@ class Picture:
         """From the next frame on, draw for the lecture page. A cover hides the words too."""
         with self._lock:
             if not self._projected:
-                self._canvas, self._projected = self._spec.canvas(), True
-                self._canvas.enlarge()
+                self._canvas, self._projected = self._spec.canvas(large=True), True
             self._cover = cover
 
     def figure(self) -> Figure:

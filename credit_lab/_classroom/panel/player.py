@@ -11,9 +11,8 @@ from . import view
 from .frame import Panel
 from .lab import Lab
 from .scene import Scene
-from .script import Script, source
 from .stage import Stage
-from .toolkit import widgets
+from .toolkit import Script, source, widgets
 
 _FOOTER = "→ or Page Down reveals. ← or Page Up goes back."
 
@@ -129,8 +128,8 @@ class Lecture(Panel):
 
     def _build(self) -> None:
         def button(label: str, kind: str, action: Callable[..., None], *given: Any) -> Any:
-            press = partial(self._guarded, partial(action, *given))
-            return view.styled(view.button(label, press), f"lecture-{kind}")
+            made = view.button(label, partial(self._guarded, action, *given))
+            return view.styled(made, f"lecture-{kind}")
 
         self._scene_buttons = [
             button(scene.title, "scene", self._show, place, False, True)
@@ -155,12 +154,8 @@ class Lecture(Panel):
         ]
         self.add_class("credit-lecture")
 
-    def _guarded(self, action: Callable[[], None]) -> None:
-        """Show a failure on the page. From a callback it would reach only the browser's log."""
-        try:
-            action()
-        except Exception as error:
-            self._answer.value = view.alert(f"That step could not be shown. {error}")
+    def _fail(self, error: Exception) -> None:
+        self._answer.value = view.alert(f"That step could not be shown. {error}")
 
     def __repr__(self) -> str:
         return f"<Lecture: {', '.join(scene.title for scene in self.scenes)}>"

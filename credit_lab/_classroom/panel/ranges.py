@@ -55,10 +55,9 @@ def control_for(name: str, given: Any, parameter: Parameter | None, whole: bool 
     )
 
 
-def may_be_whole(given: Any, control: Control) -> bool:
+def may_be_whole(given: Any, slider: Slider) -> bool:
     """(0, 5) suits a contagion, but (1, 5) may count defaults. Only the function can tell."""
-    fine = isinstance(control, Slider) and not isinstance(control.step, int)
-    return fine and len(given) == 2 and all(map(_is_whole, given))
+    return slider.kind is float and len(given) == 2 and all(map(_is_whole, given))
 
 
 def _is_whole(value: Any) -> bool:

@@ -115,23 +115,16 @@ class SketchCanvas:
     """Shows the `sketch` among the values. Pins and copies are of that very figure, since a second
     call might use other random numbers, or a variable that has changed since."""
 
-    def __init__(self) -> None:
-        self._last, self._enlarged = Figure(), False
-
-    @property
-    def figure(self) -> Figure:
-        return self._last
-
-    def enlarge(self) -> None:
-        self._enlarged = True
+    def __init__(self, large: bool) -> None:
+        self.figure, self._large = Figure(), large
 
     def render(self, values: Settings, ghosts: Sequence[Ghost]) -> Image.Image:
         drawn = values[SKETCH].figure
         with DRAWING, missing_glyphs_allowed(), lay(drawn, ghosts):
-            if self._enlarged:
+            if self._large:
                 enlarge(drawn, keep_shape=values[SKETCH].is_own)
             drawn.canvas.draw()
-            self._last = drawn
+            self.figure = drawn
             return pixels_of(drawn)
 
     def copy(self, values: Settings, ghosts: Sequence[Ghost]) -> Figure:

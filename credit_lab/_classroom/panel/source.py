@@ -13,8 +13,6 @@ from ..spelling import innermost, literal_of
 from .controls import Settings
 from .sketch import Sketch
 
-__all__ = ["innermost", "script_for"]
-
 _LONGEST_LITERAL = 400
 _OUR_NAMES = ("ax", "figure", "plt")
 

@@ -72,11 +72,11 @@ class Spec:
     def explain(self, error: Exception) -> str:
         return str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
 
-    def canvas(self) -> Canvas:
+    def canvas(self, large: bool) -> Canvas:
         def paint(axes: list[Axes], values: Settings) -> None:
             self.draw(*axes, **arguments(self.draw, values))
 
-        return FastCanvas(self.widths, paint)
+        return FastCanvas(self.widths, paint, large)
 
     def script(self, inputs: Settings, results: Settings) -> str:
         used = arguments(self.compute, inputs) | arguments(self.draw, inputs)

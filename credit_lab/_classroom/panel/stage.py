@@ -3,13 +3,11 @@
 import asyncio
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from ... import _checks as check
 from .controls import Settings
 from .lab import Lab
 from .scene import Scene
-from .toolkit import widgets
 from .view import switch
 
 _SECONDS_A_STOP = 0.11
@@ -29,9 +27,7 @@ class Stage:
         self._scripted: Settings = {}
         self._next_frame: asyncio.TimerHandle | None = None
         self.lab._picture.observe(lambda _: drawn(), "value")
-        for button in _buttons(self.lab):
-            if button.description == "Reset":
-                button.on_click(lambda _: reset())
+        self.lab._reset_button.on_click(lambda _: reset())
 
     @property
     def is_as_scripted(self) -> bool:
@@ -50,7 +46,6 @@ class Stage:
                     raise ValueError(self.lab.message.split(" The picture shows")[0])
 
     def ask(self, scene: Scene, playing: bool) -> None:
-        self.stop()
         self.lab._drawn.unpin()
         self.lab._drawn.project(scene.cover)
         self._highlight([])
@@ -58,13 +53,10 @@ class Stage:
 
     def reveal(self, scene: Scene, playing: bool) -> None:
         """Pin the question's curves, and move on to the answer. Other controls go back too."""
-        self.stop()
         self.lab._drawn.unpin()
         self.lab.set(**{**self._start, **scene.before})
-        before = self.lab._positions
-        moved = [
-            name for name, stop in self._stops_for(scene.after).items() if stop != before[name]
-        ]
+        before, after = self.lab._positions, self.lab._checked(scene.after)
+        moved = [name for name in after if name != "seed" and after[name] != before[name]]
         if moved:
             self.lab._drawn.pin()
         self.lab._drawn.project(None)
@@ -108,18 +100,9 @@ class Stage:
     def _held(self) -> Settings:
         return {name: stop for name, stop in self.lab._positions.items() if name != self.lab.played}
 
-    def _stops_for(self, settings: Any) -> Settings:
-        checks = {control.name: control.checked for control in self.lab._spec.all_controls}
-        return {name: checks[name](value) for name, value in settings.items() if name in checks}
-
     def _highlight(self, names: list[str]) -> None:
         for name, control in self.lab._controls.items():
             switch(control, "lecture-moved", name in names)
-
-
-def _buttons(box: widgets.Widget) -> Iterator[widgets.Button]:
-    for child in getattr(box, "children", ()):
-        yield from [child] if isinstance(child, widgets.Button) else _buttons(child)
 
 
 @contextmanager
