@@ -15,7 +15,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from . import __version__
-from ._classroom.copy import update_copy
+from ._classroom.copy.update import update_copy
 from ._classroom.lessons import FIRST_LESSON, NOTEBOOKS
 from ._classroom.link import LOST_ADVICE, can_open_redirect_file, open_link
 from ._classroom.progress.record import lesson_to_open

@@ -73,19 +73,16 @@ def _shaky_pair() -> Key:
     return _default_correlation(0.2, 0.7)
 
 
+def scores(
+    rng: np.random.Generator, paths: int, names: int, rho: Any, economies: int = 1, own: Any = None
+) -> Any:
+    """Draw the Gaussian copula's normals. `economies` and the weight `own` are for the slips."""
+    own = np.sqrt(1 - rho**2) if own is None else own
+    return rho * rng.standard_normal((paths, economies)) + own * rng.standard_normal((paths, names))
+
+
 @exercise("02.4")
 def _gaussian_sampler() -> Key:
-    def mixed(
-        rng: np.random.Generator, paths: int, names: int, shared: Any, own: Any, economies: int = 1
-    ) -> Any:
-        economy = rng.standard_normal((paths, economies))
-        return shared * economy + own * rng.standard_normal((paths, names))
-
-    def scores(
-        rng: np.random.Generator, paths: int, names: int, rho: Any, economies: int = 1
-    ) -> Any:
-        return mixed(rng, paths, names, rho, np.sqrt(1 - rho**2), economies)
-
     slips = {
         "Those are the scores. Turn each into its percentile.": scores,
         "You have treated the loading ρ as the correlation ρ².": lambda rng, paths, names, rho: (
@@ -95,7 +92,9 @@ def _gaussian_sampler() -> Key:
             lambda rng, paths, names, rho: ndtr(scores(rng, paths, names, rho, economies=names))
         ),
         "A score's variance must be 1, so the weight of its own part is √(1 − ρ²).": (
-            lambda rng, paths, names, rho: ndtr(mixed(rng, paths, names, rho, np.sqrt(1 - rho)))
+            lambda rng, paths, names, rho: ndtr(
+                scores(rng, paths, names, rho, own=np.sqrt(1 - rho))
+            )
         ),
     }
     return Key(

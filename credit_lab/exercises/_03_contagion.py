@@ -6,6 +6,7 @@ import numpy as np
 
 import credit_lab as cl
 
+from .._checks import Array
 from .._classroom.marking.key import Key, exercise
 
 
@@ -20,13 +21,13 @@ def _intensity_after_four() -> Key:
     return Key(0.01 * (1 + 4 * 3), "Thirteen times the calm rate.", slips)
 
 
-def _scenarios(thresholds: Any, a: float, c: float) -> cl.Scenarios:
-    model = cl.Model(names=np.shape(thresholds)[-1], intensity=a, contagion=c)
+def constructed(thresholds: Any, a: float, c: Any, d: float = 0) -> cl.Scenarios:
+    model = cl.Model(names=np.shape(thresholds)[-1], intensity=a, contagion=c, decay=d)
     return cl.default_times(model, thresholds)
 
 
-def _ordered(thresholds: Any, a: float, c: float) -> Any:
-    return _scenarios(thresholds, a, c).times.reshape(np.shape(thresholds))
+def ordered_times(thresholds: Any, a: float, c: Any, d: float = 0) -> Array:
+    return constructed(thresholds, a, c, d).times.reshape(np.shape(thresholds))
 
 
 def _rates(names: int, a: float, c: float) -> Any:
@@ -46,7 +47,7 @@ _LATER_USES = [(FULL_POOL, 0.01, 3), (FULL_POOL[:1], 0.01, 0)]
 @exercise("03.2")
 def _three_names() -> Key:
     rising, rates = np.array([0.2, 0.3, 0.6]), _rates(3, 0.1, 2)
-    times, gaps = _ordered(rising, 0.1, 2), np.diff(rising, prepend=0)
+    times, gaps = ordered_times(rising, 0.1, 2), np.diff(rising, prepend=0)
     slips = {
         "Those are the times without contagion.": rising / 0.1,
         "Those are the waits between defaults. Add them up.": gaps / rates,
@@ -60,7 +61,7 @@ def _three_names() -> Key:
 @exercise("03.3")
 def _equation_two() -> Key:
     return Key(
-        _ordered,
+        ordered_times,
         "That is the whole simulation for d = 0.",
         {
             "Sort the thresholds first.": lambda e, a, c: np.cumsum(
@@ -79,12 +80,12 @@ def _equation_two() -> Key:
 @exercise("03.4")
 def _times_by_name() -> Key:
     def by_name(thresholds: Any, a: float, c: float) -> Any:
-        return _scenarios(thresholds, a, c).times_by_name.reshape(np.shape(thresholds))
+        return constructed(thresholds, a, c).times_by_name.reshape(np.shape(thresholds))
 
     slips = {
-        "Those are in order of time. Give each back to its name.": _ordered,
+        "Those are in order of time. Give each back to its name.": ordered_times,
         "One argsort says who comes in each place. You need the place of each name.": (
-            lambda e, a, c: np.take_along_axis(_ordered(e, a, c), np.argsort(e), axis=-1)
+            lambda e, a, c: np.take_along_axis(ordered_times(e, a, c), np.argsort(e), axis=-1)
         ),
         "Those are the times without contagion.": lambda e, a, c: e / a,
     }

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 import credit_lab as cl
 
 from .._classroom.marking.key import Key, exercise
-from ._03_contagion import FULL_POOL
+from ._03_contagion import FULL_POOL, constructed, ordered_times
 
 _SIX_DIGITS = 1e-5
 
@@ -89,20 +89,16 @@ def _newton_step() -> Key:
 
 @exercise("05.5")
 def _construction_with_decay() -> Key:
-    def scenarios(thresholds: Any, a: float, c: float, d: float) -> cl.Scenarios:
-        model = cl.Model(names=thresholds.shape[1], intensity=a, contagion=c, decay=d)
-        return cl.default_times(model, thresholds)
-
     slips = {
-        "Those are the times without decay.": lambda e, a, c, d: scenarios(e, a, c, 0).times,
+        "Those are the times without decay.": lambda e, a, c, d: ordered_times(e, a, c),
         "Those are the times without contagion.": lambda e, a, c, d: np.sort(e) / a,
         "The times are right. List each path's from first to last.": lambda *case: (
-            scenarios(*case).times_by_name
+            constructed(*case).times_by_name
         ),
     }
     thresholds = np.array([[0.9, 0.2, 1.5, 0.5], [0.1, 2.4, 0.15, 0.3], [1.2, 1.1, 0.7, 0.05]])
     return Key(
-        lambda *case: scenarios(*case).times,
+        ordered_times,
         "You have written the paper's model in full.",
         slips,
         tolerance=_SIX_DIGITS,

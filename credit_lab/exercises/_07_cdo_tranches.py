@@ -15,8 +15,15 @@ _NEEDS_CONTAGION = "That is enough only without contagion."
 _SAFE_SPREAD = 10e-4
 
 
-def _share_lost(pool_loss: Any, attachment: float, detachment: float) -> Any:
+def share_lost(pool_loss: Any, attachment: float, detachment: float) -> Any:
     return np.clip((pool_loss - attachment) / (detachment - attachment), 0, 1)
+
+
+def path_legs(gone: Array, dates: Array, rate: float) -> Legs:
+    """Give both legs on each path, from the share of the tranche that is gone at each date."""
+    discount = np.exp(-rate * dates)
+    premiums = np.diff(dates, prepend=0) * discount
+    return np.diff(gone, prepend=0) @ discount, (1 - gone) @ premiums
 
 
 def _senior_spreads(model: cl.Model) -> Array:
@@ -36,7 +43,7 @@ def _tranche_loss() -> Key:
         ),
     }
     return Key(
-        _share_lost,
+        share_lost,
         "In the language of options, a tranche's loss is a call spread on the pool's.",
         slips,
         cases=[(0.2, 0.15, 0.3), (0.1, 0.15, 0.3), (0.5, 0.15, 0.3), (0.65, 0.3, 1.0)],
@@ -105,12 +112,10 @@ def _safe_attachment() -> Key:
 @exercise("07.5")
 def _tranche_legs() -> Key:
     def legs(pool_loss: Array, low: float, high: float, dates: Array, rate: float) -> Legs:
-        gone, discount = _share_lost(pool_loss, low, high), np.exp(-rate * dates)
-        premiums = np.diff(dates, prepend=0) * discount
-        return np.diff(gone, prepend=0) @ discount, (1 - gone) @ premiums
+        return path_legs(share_lost(pool_loss, low, high), dates, rate)
 
     def pays_again(pool_loss: Array, low: float, high: float, dates: Array, rate: float) -> Legs:
-        protection = _share_lost(pool_loss, low, high) @ np.exp(-rate * dates)
+        protection = share_lost(pool_loss, low, high) @ np.exp(-rate * dates)
         return protection, legs(pool_loss, low, high, dates, rate)[1]
 
     def never_shrinks(pool_loss: Array, *rest: Any) -> Legs:

@@ -94,48 +94,45 @@ def _shock_for_the_first_default() -> Key:
     return _common_rate(cl.KthToDefault(1), 800e-4, remark)
 
 
-def _shock_uniforms(
-    rng: Generator, paths: int, names: int, common: float, individual: float, flipped: bool
-) -> Array:
-    shared = rng.exponential(1 / common, (paths, 1))
-    first = np.minimum(shared, rng.exponential(1 / individual, (paths, names)))
-    survival: Array = np.exp(-(common + individual) * first)
-    return survival if flipped else 1 - survival
+def _shock_uniforms(mean_of: Any = np.reciprocal, flip: Any = bool) -> Any:
+    """Make the sampler. The arguments are for the slips."""
+
+    def draw(
+        rng: Generator, paths: int, names: int, common: float, individual: float, flipped: bool
+    ) -> Array:
+        shared = rng.exponential(mean_of(common), (paths, 1))
+        first = np.minimum(shared, rng.exponential(mean_of(individual), (paths, names)))
+        survival = np.exp(-(common + individual) * first)
+        return survival if flip(flipped) else 1 - survival
+
+    return draw
 
 
 @exercise("08.4")
 def _both_shock_copulas() -> Key:
-    def flipping(choose: Any) -> Any:
-        return lambda rng, paths, names, common, individual, flipped: _shock_uniforms(
-            rng, paths, names, common, individual, choose(flipped)
-        )
-
-    def rates_for_means(
-        rng: Generator, paths: int, names: int, common: float, individual: float, flipped: bool
-    ) -> Array:
-        shared = rng.exponential(common, (paths, 1))
-        first = np.minimum(shared, rng.exponential(individual, (paths, names)))
-        survival: Array = np.exp(-(common + individual) * first)
-        return survival if flipped else 1 - survival
-
+    truth = _shock_uniforms()
     slips = {
-        "The two versions are swapped. Flipped is the one without the 1 −.": flipping(
-            lambda flipped: not flipped
+        "The two versions are swapped. Flipped is the one without the 1 −.": _shock_uniforms(
+            flip=lambda flipped: not flipped
         ),
-        "That is the copula as described, even when flipped is True.": flipping(lambda _: False),
-        "That is the flipped copula, even when flipped is False.": flipping(lambda _: True),
+        "That is the copula as described, even when flipped is True.": _shock_uniforms(
+            flip=lambda _: False
+        ),
+        "That is the flipped copula, even when flipped is False.": _shock_uniforms(
+            flip=lambda _: True
+        ),
         "Those names are independent. Draw one common shock a path, not one a name.": (
             lambda rng, paths, names, *_: rng.random((paths, names))
         ),
         "The two rates are swapped: common is the rate of the shock that all names share.": (
-            lambda rng, paths, names, common, individual, flipped: _shock_uniforms(
+            lambda rng, paths, names, common, individual, flipped: truth(
                 rng, paths, names, individual, common, flipped
             )
         ),
-        "rng.exponential takes the mean, which is 1 / rate.": rates_for_means,
+        "rng.exponential takes the mean, which is 1 / rate.": _shock_uniforms(mean_of=float),
     }
     return Key(
-        _shock_uniforms,
+        truth,
         "No test of a single column could tell your two versions apart.",
         slips,
         cases=[(40_000, 4, 0.05, 0.1, False), (30_000, 3, 0.4, 0.2, True)],

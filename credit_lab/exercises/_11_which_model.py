@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 import credit_lab as cl
 
 from .._checks import Array
-from .._classroom.marking.key import Key, exercise, gaussian, plain_noise
+from .._classroom.marking.key import PLAIN_PATHS, Key, exercise, gaussian, plain_noise
 from ..paper import EQUITY, SENIOR
 
 
@@ -21,7 +21,7 @@ def _expected_loss() -> Key:
         "That is the number of defaults. Divide by 40.": 40 * mean,
         "That is the loss without contagion.": -math.expm1(-0.03),
     }
-    noise = math.sqrt(chances @ (shares - mean) ** 2 / 50_000)
+    noise = math.sqrt(chances @ (shares - mean) ** 2 / PLAIN_PATHS)
     return Key(mean, "Without contagion it is 3%, from the same a.", slips, noise=noise)
 
 

@@ -10,8 +10,11 @@ import credit_lab as cl
 
 from .._checks import Array
 from .._classroom.marking.key import Key, exercise, gaussian
+from ._02_copulas import scores
+from ._03_contagion import ordered_times
+from ._06_basket_cds import PAPER_DATES
+from ._07_cdo_tranches import path_legs, share_lost
 
-_DATES = np.arange(1, 7) / 2
 _THRESHOLDS = np.array([[0.5, 0.1, 0.2], [0.03, 0.03, 1.2], [2.0, 0.9, 0.4], [0.01, 0.3, 0.02]])
 
 
@@ -19,22 +22,8 @@ def _paths(count: int) -> cl.Scenarios:
     return cl.simulate(gaussian(0.5, contagion=3), count, seed=15)
 
 
-def _times(thresholds: Array, intensity: float, contagion: float, decay: float = 0) -> Array:
-    names = thresholds.shape[1]
-    model = cl.Model(names=names, intensity=intensity, contagion=contagion, decay=decay)
-    return cl.default_times(model, thresholds).times
-
-
 def _gone(times: Array, dates: Array, attachment: float, detachment: float) -> Array:
-    pool = (times[:, :, None] <= dates).mean(axis=1)
-    return np.clip((pool - attachment) / (detachment - attachment), 0, 1)
-
-
-def _legs(gone: Array, dates: Array, rate: float) -> tuple[Array, Array]:
-    discounts = np.exp(-rate * dates)
-    return np.diff(gone, prepend=0) @ discounts, (1 - gone) @ (
-        np.diff(dates, prepend=0) * discounts
-    )
+    return share_lost((times[:, :, None] <= dates).mean(axis=1), attachment, detachment)
 
 
 def _estimate(protection: Array, annuity: Array) -> tuple[float, float]:
@@ -44,16 +33,12 @@ def _estimate(protection: Array, annuity: Array) -> tuple[float, float]:
 
 @exercise("15.1")
 def _thresholds() -> Key:
-    def latent(rng: Any, paths: int, names: int, loading: float, factors: int = 1) -> Any:
-        shared, own = rng.standard_normal((paths, factors)), rng.standard_normal((paths, names))
-        return loading * shared + np.sqrt(1 - loading**2) * own
-
     def thresholds(rng: Any, paths: int, names: int, loading: float, factors: int = 1) -> Any:
-        return -special.log_ndtr(-latent(rng, paths, names, loading, factors))
+        return -special.log_ndtr(-scores(rng, paths, names, loading, factors))
 
     slips = {
         "Those are the uniforms. One step is left: E = -ln(1 - U).": (
-            lambda *case: special.ndtr(latent(*case))
+            lambda *case: special.ndtr(scores(*case))
         ),
         "The names are independent. Draw one Z for each path, and let its names share it.": (
             lambda rng, paths, names, loading: thresholds(rng, paths, names, loading, names)
@@ -81,12 +66,15 @@ def _construction() -> Key:
             partial(with_rates, first=1)
         ),
         "Those are the waits between defaults. Add them up along each path.": (
-            lambda *case: np.diff(_times(*case), prepend=0)
+            lambda *case: np.diff(ordered_times(*case), prepend=0)
         ),
     }
     cases = [(_THRESHOLDS, 0.1, 1.0), (_THRESHOLDS, 0.5, 0.0), (_paths(50).thresholds, 0.01, 3.0)]
     return Key(
-        _times, "That is the paper's equation (2), for every path at once.", slips, cases=cases
+        ordered_times,
+        "That is the paper's equation (2), for every path at once.",
+        slips,
+        cases=cases,
     )
 
 
@@ -102,9 +90,9 @@ def _tranche_gone() -> Key:
     }
     times = np.array([[0.2, 1.0, 1.7, 2.5], [3.5, 4.0, 9.0, np.inf], [0.5, 0.5, 0.6, 3.0]])
     cases = [
-        (times, _DATES, 0.3, 1.0),
-        (times, _DATES, 0.1, 0.6),
-        (_paths(50).times, _DATES, 0, 0.15),
+        (times, PAPER_DATES, 0.3, 1.0),
+        (times, PAPER_DATES, 0.1, 0.6),
+        (_paths(50).times, PAPER_DATES, 0, 0.15),
     ]
     remark = "One row a path, and one column a payment date."
     return Key(_gone, remark, slips, cases=cases, reuse=[(times, np.array([1, 2.5]), 0.3, 1.0)])
@@ -115,7 +103,7 @@ def _path_legs() -> Key:
     def changed(
         gone: Array, dates: Array, rate: float, protection: Any = None, per: Any = None
     ) -> Any:
-        right, discounts = _legs(gone, dates, rate), np.exp(-rate * dates)
+        right, discounts = path_legs(gone, dates, rate), np.exp(-rate * dates)
         paid = right[0] if protection is None else protection(gone) @ discounts
         return paid, right[1] if per is None else per * (1 - gone) @ discounts
 
@@ -129,8 +117,8 @@ def _path_legs() -> Key:
         ),
     }
     gone = np.array([[0, 0, 0, 0, 0, 0], [0, 0.1, 0.1, 0.4, 1, 1], [0.5, 0.5, 0.5, 0.5, 0.5, 0.7]])
-    cases = [(gone, _DATES, 0.05), (gone[:, :4], np.arange(1, 5) / 4, 0.2)]
-    return Key(_legs, "Two numbers a path. All that is left is to average.", slips, cases=cases)
+    cases = [(gone, PAPER_DATES, 0.05), (gone[:, :4], np.arange(1, 5) / 4, 0.2)]
+    return Key(path_legs, "Two numbers a path. All that is left is to average.", slips, cases=cases)
 
 
 @exercise("15.5")
@@ -159,7 +147,7 @@ def _error_bar() -> Key:
 @exercise("15.6")
 def _chain() -> Key:
     def chained(times: Array, low: float = 0.3, high: float = 1.0, rate: float = 0.05) -> Any:
-        return _estimate(*_legs(_gone(times, _DATES, low, high), _DATES, rate))
+        return _estimate(*path_legs(_gone(times, PAPER_DATES, low, high), PAPER_DATES, rate))
 
     slips = {
         "That is the equity tranche. The senior runs from 0.3 to 1.": partial(
@@ -194,10 +182,12 @@ def _next_wait() -> Key:
 @exercise("15.8")
 def _fading_times() -> Key:
     slips = {
-        "Those are the times without decay.": lambda thresholds, a, c, _: _times(thresholds, a, c),
+        "Those are the times without decay.": lambda thresholds, a, c, _: ordered_times(
+            thresholds, a, c
+        ),
         "Those are the times without contagion. Add c to the excitation after each default.": (
-            lambda thresholds, a, *_: _times(thresholds, a, 0)
+            lambda thresholds, a, *_: ordered_times(thresholds, a, 0)
         ),
     }
     cases = [(_THRESHOLDS, 0.1, 2.0, 0.5), (_paths(50).thresholds, 0.01, 3.0, 1.0)]
-    return Key(_times, "You have written the whole model. Try it below.", slips, cases=cases)
+    return Key(ordered_times, "You have written the whole model. Try it below.", slips, cases=cases)

@@ -10,6 +10,7 @@ import credit_lab as cl
 
 from .._checks import Array
 from .._classroom.marking.key import Key, exercise
+from ._03_contagion import ordered_times
 
 
 @exercise("16.1")
@@ -59,9 +60,7 @@ def _calm_or_panic() -> Key:
 @exercise("16.3")
 def _ended_contagion() -> Key:
     def times(thresholds: Array, a: float, c: float, end: float, after: float = 0) -> Array:
-        curve = cl.Curve([end], [c, after * c])
-        model = cl.Model(names=thresholds.shape[1], intensity=a, contagion=curve)
-        return cl.default_times(model, thresholds).times
+        return ordered_times(thresholds, a, cl.Curve([end], [c, after * c]))
 
     def lingering(thresholds: Array, a: float, c: float, end: float) -> Array:
         found, gaps = np.zeros((len(thresholds), 1)), np.diff(np.sort(thresholds), prepend=0)

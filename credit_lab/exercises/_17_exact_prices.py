@@ -8,7 +8,7 @@ from scipy import special
 import credit_lab as cl
 
 from .._checks import Array
-from .._classroom.marking.key import Key, exercise
+from .._classroom.marking.key import PLAIN_PATHS, Key, exercise
 
 
 def _birch_fails(intensity: list[float], contagion: list[list[float]]) -> float:
@@ -31,7 +31,7 @@ def _birch_after_alder() -> Key:
         "That is the chance that Birch survives.": 1 - truth,
     }
     remark = "With all three standing, its chance was under a third of that."
-    return Key(truth, remark, slips, noise=(truth * (1 - truth) / 50_000) ** 0.5)
+    return Key(truth, remark, slips, noise=(truth * (1 - truth) / PLAIN_PATHS) ** 0.5)
 
 
 @exercise("17.2")

@@ -15,11 +15,11 @@ from typing import Any
 
 from .. import _checks
 from .._classroom import lessons as _lessons
+from .._classroom.files import write_new
 from .._classroom.marking import check as _marking
-from .._classroom.marking.feedback import Feedback
+from .._classroom.marking.feedback import AMBER, GREEN, Feedback
 from .._classroom.progress import parts as _parts
-from .._classroom.progress.files import link_to, write_new
-from .._classroom.progress.notice import AMBER, GREEN, Line, Notice
+from .._classroom.progress.notice import Line, Notice, link_to
 from .._classroom.progress.parts import OwnModel
 from .._classroom.progress.record import Record, course_folder, is_switched_off
 from .._classroom.progress.report import Progress, progress_in, why_unsaved

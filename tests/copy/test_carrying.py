@@ -17,7 +17,7 @@ from copies import (
     work_on,
 )
 
-from credit_lab._classroom.copy import update_copy
+from credit_lab._classroom.copy.update import update_copy
 
 pytestmark = pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")
 

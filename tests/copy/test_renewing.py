@@ -26,8 +26,8 @@ from copies import (
 )
 from support import ROOT
 
-from credit_lab._classroom.copy import update_copy
 from credit_lab._classroom.copy.fingerprints import FIRST_RELEASE, fingerprint
+from credit_lab._classroom.copy.update import update_copy
 
 RECORD = ".credit-lab/record.json"
 

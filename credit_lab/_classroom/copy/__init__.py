@@ -1,5 +1,1 @@
 """The student's copy of the course: made on the first start, and kept up to date on later ones."""
-
-from .update import update_copy
-
-__all__ = ["update_copy"]

@@ -1,16 +1,16 @@
-"""A course folder: files that are written whole or not at all, and the record of what was given."""
+"""A course folder: its files, and the record of what was given."""
 
 import json
 import os
 import re
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from itertools import count
 from pathlib import Path
 
 from ... import __version__
+from ..files import arriving, write_whole
 from .fingerprints import digest
 
 FORMAT = 1
@@ -47,14 +47,17 @@ class Folder:
         return path.read_bytes() if path.is_file() and not path.is_symlink() else None
 
     def write(self, name: str, content: bytes) -> None:
-        """Put a file in place. The one it replaces is kept, for the sake of its outputs."""
+        """Put a file in place. The one it replaces is kept, for the sake of its outputs.
+
+        A half-written lesson would later be taken for the student's own, and kept.
+        """
         if (before := self.read(name)) is not None:
             spare = self._private / "replaced" / f"{name}.{digest(before)[:8]}.bak"
-            self._write_whole(spare, before)
-        self._write_whole(self.path / name, content)
+            write_whole(spare, before)
+        write_whole(self.path / name, content)
 
     def copy_in(self, source: Path) -> None:
-        with self._arriving(self.path / source.name) as partial:
+        with arriving(self.path / source.name) as partial:
             if source.is_dir() and not source.is_symlink():
                 shutil.copytree(source, partial, symlinks=True)
             else:
@@ -70,7 +73,7 @@ class Folder:
         files = {name: asdict(history) for name, history in sorted(self._histories.items())}
         text = json.dumps({"format": FORMAT, "release": __version__, "files": files}, indent=1)
         if not self._record.is_file() or self._record.read_bytes() != text.encode():
-            self._write_whole(self._record, text.encode())
+            write_whole(self._record, text.encode())
 
     def _read_record(self) -> None:
         """Without a readable record, unfamiliar files count as edited, so nothing is lost."""
@@ -86,24 +89,6 @@ class Folder:
             isinstance(h.given, list) and isinstance(h.carried, list) for h in histories.values()
         ):
             self._histories = histories
-
-    def _write_whole(self, path: Path, content: bytes) -> None:
-        with self._arriving(path) as partial, partial.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-
-    @contextmanager
-    def _arriving(self, path: Path) -> Iterator[Path]:
-        # A half-written lesson would later be taken for the student's own, and kept.
-        path.parent.mkdir(parents=True, exist_ok=True)
-        partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
-        try:
-            yield partial
-            partial.replace(path)
-        finally:
-            shutil.rmtree(partial, ignore_errors=True)
-            partial.unlink(missing_ok=True)
 
 
 def _numbers(version: str) -> list[int]:

@@ -1,7 +1,5 @@
 """Marking an answer against its key."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 
@@ -14,8 +12,6 @@ from .key import KEYS, Key
 from .own_code import about_outside_variables
 from .samplers import mark_sampler
 from .words import mark_words
-
-__all__ = ["Feedback", "check", "mark"]
 
 
 def check(label: str, answer: Any) -> Feedback:

@@ -7,12 +7,8 @@ from dataclasses import dataclass
 
 from ..._display import as_html
 
-_COLORS = {
-    "Right.": "#009e73",
-    "Nearly.": "#e69f00",
-    "Not yet.": "#d55e00",
-    "Your turn.": "#9a9a9a",
-}
+GREEN, AMBER, RED, GREY = "#009e73", "#e69f00", "#d55e00", "#9a9a9a"
+_COLORS = {"Right.": GREEN, "Nearly.": AMBER, "Not yet.": RED, "Your turn.": GREY}
 
 
 @dataclass(frozen=True, repr=False)

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
+from urllib.parse import quote
 
 from ..._display import as_html
-
-GREEN, AMBER, GREY = "#009e73", "#e69f00", "#9a9a9a"
+from ..marking.feedback import GREY
 
 
 @dataclass(frozen=True)
@@ -48,3 +48,8 @@ class Notice:
 
     def _repr_html_(self) -> str:
         return boxed("<br>".join(map(line_html, self.lines)), self.color)
+
+
+def link_to(path: Path) -> Link | str:
+    """Jupyter can follow only a link that is relative to the notebook."""
+    return str(path) if path.is_absolute() else Link(path.as_posix(), quote(path.as_posix()))

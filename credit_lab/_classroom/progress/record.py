@@ -7,12 +7,12 @@ and writes back, so kernels need no lock, and damage costs one fact. See docs/ex
 import json
 import os
 import time
-import uuid
 from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from ..files import write_whole
 from ..lessons import FIRST_LESSON, file_of, lesson_files
 
 FORMAT = 1
@@ -115,26 +115,13 @@ class Record:
         if self._path and not self.is_from_later_release:
             with suppress(OSError):
                 for waiting in list(unwritten):
-                    _put(self._path / f"{waiting}.json", json.dumps(unwritten[waiting], indent=1))
+                    text = json.dumps(unwritten[waiting], indent=1)
+                    write_whole(self._path / f"{waiting}.json", text.encode())
                     del unwritten[waiting]
 
 
 def _kind(stem: str) -> str:
     return stem.partition("-")[0]
-
-
-def _put(path: Path, text: str) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
-    try:
-        partial.write_text(text, encoding="utf-8")
-        try:
-            partial.replace(path)
-        except PermissionError:  # Windows refuses while another kernel is reading the file
-            time.sleep(0.05)
-            partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def _is_lesson(name: str) -> bool:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from html import escape
 
 from ..lessons import WARM_UP, Exercise, Lesson, exercises, lessons
-from .notice import GREEN, GREY, Line, Link, Notice, boxed, line_html
+from ..marking.feedback import GREEN, GREY
+from .notice import Line, Link, Notice, boxed, line_html
 from .record import Record, is_switched_off
 
 _LEFT = "text-align:left;padding:3px 12px 3px 0"

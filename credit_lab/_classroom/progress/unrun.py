@@ -9,8 +9,9 @@ from typing import Any
 from IPython.display import display
 
 from ..lessons import cells_of
+from ..marking.feedback import AMBER
 from ..scopes import bound_names
-from .notice import AMBER, Notice
+from .notice import Notice
 from .record import own_notebook
 
 _FORGOTTEN = (
