@@ -313,6 +313,12 @@ def aligned_tenors(name: str, value: Any, tenors: Any, years: Array) -> Any:
     return values
 
 
+def by_name(pool: Any, /, **given: Any) -> tuple[Labels | None, list[Any]]:
+    """Put labelled arguments in a model's order, or failing that, in the first one's."""
+    labels = best_of(map(keys_of, [pool, *given.values()]))
+    return labels, [aligned(name, value, labels) for name, value in given.items()]
+
+
 def pool_keys(labels: Labels | None, hidden: Labels | None, values: Sequence[Any]) -> Labels | None:
     """Choose a model's keys. A copy's hidden ones lead only if a value is still in their order."""
     own = [keys_of(value) for value in values]

@@ -11,8 +11,7 @@ from scipy import special
 from .. import _checks as check
 from .._checks import PerName
 from .._guesses import guiding
-from .._labels import aligned, best_of, keys_of
-from ._book import NOTIONAL
+from .._labels import by_name
 
 
 @guiding
@@ -55,12 +54,9 @@ def large_pool_loss(
     levels = check.array("level", level, check.CONFIDENCE)
     given = {"probability": probability, "correlation": correlation, "recovery": recovery}
     given["notionals"] = 1 if notionals is None else notionals
-    labels = best_of(map(keys_of, given.values()))
     values = {
-        name: check.per_name(
-            name, aligned(name, value, labels), NOTIONAL if name == "notionals" else check.FRACTION
-        )
-        for name, value in given.items()
+        name: check.per_name(name, value, check.NOTIONAL if name == "notionals" else check.FRACTION)
+        for name, value in zip(given, by_name(None, **given)[1], strict=True)
     }
     check.common_length(check.lengths_of(**values))
     chance, shared, kept, sizes = np.broadcast_arrays(*map(np.atleast_1d, values.values()))

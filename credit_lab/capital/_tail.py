@@ -1,4 +1,4 @@
-"""Reading the tail of a loss law, and judging how well simulation has seen it."""
+"""Reading the tail of a loss law, and judging how well a grid or simulation has seen it."""
 
 import math
 from dataclasses import replace
@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from .._checks import Array
-from .._loss_law import LossLaw, SampledLaw
+from .._loss_law import GridLaw, LossLaw, SampledLaw
 from ..simulation._audit import Doubts, disagreement
 from ..simulation._draws import stderr_between_groups
 from ._estimate import Estimate, sampled_estimate
 
 # With fewer paths than this behind a figure, its error is far from normal.
 _ENOUGH_PATHS = 50
+_ROUGH = 0.01  # a grid's relative error past this is flagged
 
 
 def _beyond(values: Array) -> Array:
@@ -220,3 +221,36 @@ class SampledTail(Tail):
         within = np.clip((tails[:, None] - self.beyond) / self.chances, 0, 1)
         crossed = np.abs(within[1:] - within[0])  # nothing, for a move below a level of 0
         return crossed / np.maximum(crossed @ self.chances, 1e-300)[:, None]
+
+
+def _grid_estimate(value: float, error: float) -> Estimate:
+    return Estimate(value, error, "rough: beyond the grid's reach" * bool(error > _ROUGH * value))
+
+
+class GridTail(Tail):
+    """Every figure is a sum of the chances of losing more, so their errors add up to its own."""
+
+    law: GridLaw
+
+    def _error(self, figures: Array) -> float:
+        return float(abs(np.diff(figures)) @ self.law.errors[:-1])
+
+    def expectation(self, figures: Array) -> Estimate:
+        return _grid_estimate(float(figures @ self.chances), self._error(figures))
+
+    def value_at_risk(self, level: float) -> Estimate:
+        edge = self.losses[self.place(level)]
+        doubt = 3 * np.append(self.law.errors[:-1], 0)
+        lowest, highest = (self.place(level, self.beyond + side * doubt) for side in (-1, 1))
+        return _grid_estimate(
+            edge, max(edge - self.losses[lowest], self.losses[highest] - edge) / 3
+        )
+
+    def shortfall(self, level: float) -> Estimate:
+        excess = np.maximum(self.losses - self.losses[self.place(level)], 0)
+        error = min(self._error(excess) / (1 - level), excess[-1])
+        return _grid_estimate(super().shortfall(level), error or self.value_at_risk(level).stderr)
+
+    def contributions(self, level: float, on_default: Array) -> tuple[Array, Array]:
+        shares, _ = super().contributions(level, on_default)
+        return shares, np.full(len(shares), self.shortfall(level).stderr / len(shares))

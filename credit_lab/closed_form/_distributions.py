@@ -23,7 +23,7 @@ from ._factor import base_hazards
 from ._grid.chances import allowed_error, default_time_chances, law_from_tails
 from ._grid.refinement import DEFAULT_TOLERANCE
 from ._laws import birth_rates, law_of
-from ._methods import Method, Plan, choose_method, has_independent_thresholds, no_exact_method
+from ._methods import Method, NoExactMethod, Plan, choose_method, has_independent_thresholds
 
 TOLERANCE = check.Range(1e-7, 0.1)
 
@@ -33,7 +33,7 @@ def default_chances(model: Model, times: Array, most_work: float = math.inf) -> 
     if model.is_contagious():
         plan = choose_method(model, times).within(most_work)
         if plan.method is Method.GRID:
-            raise no_exact_method("the grid's error has no place in a name's own chance")
+            raise NoExactMethod("the grid's error has no place in a name's own chance")
         if plan.method is Method.SET_CHAIN:
             return law_of(plan).mean(members(model.names).T, times)
         if plan.method is Method.BIRTH_CHAIN:
@@ -173,7 +173,7 @@ def kth_default_density(model: Model, k: int, t: ArrayLike) -> Any:
     k = check.count("k", k, 1, model.names)
     counts_up = plan.method in (Method.BIRTH_CHAIN, Method.BINOMIAL)
     if not (counts_up and has_independent_thresholds(model)):
-        raise no_exact_method(
+        raise NoExactMethod(
             "the density is known for equal names under the product copula at d = 0 alone, "
             "though kth_default_cdf() covers this model"
         )

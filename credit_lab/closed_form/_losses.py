@@ -13,10 +13,10 @@ from ..model import Model
 from ._default_sets import sums_over_members
 from ._factor_nodes import Flags
 from ._grid.chances import allowed_error, default_time_chances, law_from_tails
-from ._grid.refinement import DEFAULT_TOLERANCE
+from ._grid.refinement import CAUTION, DEFAULT_TOLERANCE
 from ._lattice import lattice_chances, lattice_defaulting
 from ._laws import law_of, nodes_at
-from ._methods import Method, Plan, choose_method, no_exact_method
+from ._methods import Method, NoExactMethod, Plan, choose_method
 
 # Takes a figure for each outcome, and averages it over the outcomes in which a name defaults.
 _Defaulting = Callable[[Array], Array]
@@ -51,11 +51,11 @@ def _from_the_grid(plan: Plan, times: Array, insist: bool) -> GridLaw:
     counts = np.arange(plan.model.names + 1)
     tails, errors = default_time_chances(plan.model, counts[1:], times, DEFAULT_TOLERANCE)
     if not insist and (errors > allowed_error(tails, DEFAULT_TOLERANCE)).any():
-        raise no_exact_method("the grid did not settle")
+        raise NoExactMethod("the grid did not settle")
     chances, totals = law_from_tails(tails)[0], counts * plan.losses[0]
     law = _merged(totals, chances, _by_count(chances), plan.followed)
     beyond = np.append(errors, 0)[np.searchsorted(rounded(totals), law.losses, "right") - 1]
-    return GridLaw(**vars(law), errors=beyond)
+    return GridLaw(**vars(law), errors=CAUTION * beyond)
 
 
 def _by_unit(plan: Plan, t: float) -> LossLaw:

@@ -66,22 +66,16 @@ class Plan:
     def within(self, most_work: float) -> Plan:
         """Decline, if a caller can simulate for less."""
         if self.work > most_work:
-            raise no_exact_method("simulation is quicker")
+            raise NoExactMethod("simulation is quicker")
         return self
 
 
 class NoExactMethod(ValueError):
-    """The model or contract is valid, but only simulation can price it."""
+    """The model or contract is valid, but only simulation can price it. It takes the reason."""
 
-    reason = ""
-
-
-def no_exact_method(reason: str) -> NoExactMethod:
-    error = NoExactMethod(
-        f"No exact method applies: {reason}. Use price() or simulate(), which handle every model."
-    )
-    error.reason = reason
-    return error
+    def __str__(self) -> str:
+        advice = "Use price() or simulate(), which handle every model."
+        return f"No exact method applies: {self.args[0]}. {advice}"
 
 
 def has_independent_thresholds(model: Model) -> bool:
@@ -101,7 +95,7 @@ def choose_method(model: Model, times: Array, losses: Array | None = None) -> Pl
     Each default costs 1 unless `losses` says otherwise.
     """
     if has_random_parameters(model):
-        raise no_exact_method("the intensity, the contagion or the decay is random")
+        raise NoExactMethod("the intensity, the contagion or the decay is random")
     losses = np.ones(model.names) if losses is None else losses
     horizon = float(times.max(initial=0))
     hazard = np.broadcast_to(base_hazards(model, np.array([horizon]))[0], model.names)
@@ -123,13 +117,13 @@ def choose_method(model: Model, times: Array, losses: Array | None = None) -> Pl
 
 def _for_equal_names(model: Model, times: int) -> tuple[Method, float]:
     if model.names > MAX_EXACT_NAMES:
-        raise no_exact_method(
+        raise NoExactMethod(
             f"under contagion, names must be at most {MAX_EXACT_NAMES:,}, got {model.names:,}"
         )
     if has_independent_thresholds(model) and not model.decay:
         return Method.BIRTH_CHAIN, 0
     if model.decay and isinstance(model.intensity, Curve):
-        raise no_exact_method("the contagion decays while the intensity changes with time")
+        raise NoExactMethod("the contagion decays while the intensity changes with time")
     return Method.GRID, _A_GRID_VALUE * least_work(model, times)
 
 
@@ -141,14 +135,14 @@ def _set_chain_work(model: Model, horizon: float) -> float:
         cause = f"there is contagion between unequal names (see {unequal or 'their losses'})"
     schedule = known_schedule(model)
     if not has_independent_thresholds(model):
-        raise no_exact_method(f"{cause}, which needs the product copula")
+        raise NoExactMethod(f"{cause}, which needs the product copula")
     if schedule.decay[np.append(0, schedule.knots) < horizon].max() > 1e-99:
-        raise no_exact_method(f"{cause}, which needs a decay of 0")
+        raise NoExactMethod(f"{cause}, which needs a decay of 0")
     if model.names > _MOST_CHAINED_NAMES:
-        raise no_exact_method(f"{cause}, which needs at most {_MOST_CHAINED_NAMES} names")
+        raise NoExactMethod(f"{cause}, which needs at most {_MOST_CHAINED_NAMES} names")
     work = chain_steps(schedule, model.names, horizon) * model.names * (2**model.names + 3e3)
     if work > _MOST_WORK:
-        raise no_exact_method("the intensities rise too high to follow every set of defaults")
+        raise NoExactMethod("the intensities rise too high to follow every set of defaults")
     return work
 
 
@@ -165,7 +159,7 @@ def _given_the_factor(model: Model, hazard: Array, losses: Array, times: int) ->
     adding = np.inf if units is None else np.sort(units).cumsum().sum()
     work_a_node = min(listing, adding)
     if work_a_node == np.inf:
-        raise no_exact_method(
+        raise NoExactMethod(
             f"more than {_MOST_LISTED_NAMES} names are at risk, and their losses, notional x "
             f"(1 - recovery), are not whole multiples of one amount with at most {_MOST_UNITS:,} "
             "of it in the pool"
@@ -178,7 +172,7 @@ def _given_the_factor(model: Model, hazard: Array, losses: Array, times: int) ->
         for weights, _ in factor_nodes(model.copula, hazard, at_risk):
             nodes += len(weights)
             if nodes > room:
-                raise no_exact_method(
+                raise NoExactMethod(
                     "the pool is too large to go through at every value of the factor"
                 )
     work = times * nodes * (work_a_node + _A_NODE_VALUE * names)
@@ -189,5 +183,5 @@ def _given_the_factor(model: Model, hazard: Array, losses: Array, times: int) ->
 
 def _no_factor(model: Model) -> NoExactMethod:
     if "correlation" in model.per_name_lengths():
-        return no_exact_method("a full correlation matrix has no single factor to condition on")
-    return no_exact_method("a custom copula is known only by its draws")
+        return NoExactMethod("a full correlation matrix has no single factor to condition on")
+    return NoExactMethod("a custom copula is known only by its draws")

@@ -7,9 +7,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 from typing import overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _checks as check
 from .._checks import Array
@@ -20,14 +22,12 @@ from ..model import Model
 from ..quote import Quote, Quotes, quote_with_residuals
 from ._distributions import TOLERANCE, default_chances
 from ._grid.legs import grid_legs
-from ._grid.refinement import DEFAULT_TOLERANCE, FLOOR
+from ._grid.refinement import CAUTION, DEFAULT_TOLERANCE, FLOOR
 from ._legs import basket_legs, index_legs, tranche_legs
-from ._methods import Method, Plan, choose_method, no_exact_method
+from ._methods import Method, NoExactMethod, Plan, choose_method
 
 # Baskets' legs are integrals, which ask for the law at some thirty times in each period.
 _TIMES_A_PERIOD = 30
-# Two grids may agree by chance. Without this, about one model in fifty was three errors out.
-_CAUTION = 1.5
 
 
 @overload
@@ -102,44 +102,36 @@ def exact_quotes(
 ) -> Quotes:
     """Price contracts that are already in the model's order, or decline past `most_work`."""
     if model.counterparty is not None:
-        raise no_exact_method("the counterparty may fail")
-    sharing: dict[tuple[type, bytes], list[Contract]] = defaultdict(list)
-    for contract in contracts:
-        sharing[type(contract), _losses(contract, model.names).tobytes()].append(contract)
+        raise NoExactMethod("the counterparty may fail")
+    sharing: dict[tuple[type, bytes], list[int]] = defaultdict(list)
+    for place, contract in enumerate(contracts):
+        sharing[type(contract), _losses(contract, model.names).tobytes()].append(place)
     # Every refusal comes before any work.
-    plans = [(_plan(model, group, terms, most_work), group) for group in sharing.values()]
-    legs = {
-        id(contract): found
-        for plan, group in plans
-        for contract, found in zip(group, _legs(plan, group, terms), strict=True)
-    }
-    errors: dict[int, Array] = {}
-    if gridded := [each for plan, group in plans if plan.method is Method.GRID for each in group]:
-        keys = list(map(id, gridded))
-        base = np.array([legs[key] for key in keys])
-        found, doubts = grid_legs(model, gridded, terms, base, tolerance)
-        legs.update(zip(keys, found, strict=True))
-        errors.update(zip(keys, doubts, strict=True))
-    return Quotes(
-        _quote(contract, legs[id(contract)], errors.get(id(contract)), tolerance)
-        for contract in contracts
-    )
+    plans = [_plan(model, contracts[places[0]], terms, most_work) for places in sharing.values()]
+    legs, errors = np.zeros((2, len(contracts), 2))
+    on_grid = np.zeros(len(contracts), dtype=bool)
+    for plan, places in zip(plans, sharing.values(), strict=True):
+        legs[places] = _legs(plan, [contracts[place] for place in places], terms)
+        on_grid[places] = plan.method is Method.GRID
+    if gridded := list(compress(contracts, on_grid)):
+        legs[on_grid], errors[on_grid] = grid_legs(model, gridded, terms, legs[on_grid], tolerance)
+    return Quotes(map(partial(_quote, tolerance=tolerance), contracts, legs, errors, on_grid))
 
 
 def _losses(contract: Contract, names: int) -> Array:
     """Say what each default counts for. A basket counts heads, and an index each name apart."""
     if isinstance(contract, KthToDefault) and np.ptp(contract.recovery):
-        raise no_exact_method("with unequal recoveries, the payout depends on who defaults k-th")
+        raise NoExactMethod("with unequal recoveries, the payout depends on who defaults k-th")
     return contract.name_losses(names) if isinstance(contract, Tranche) else np.ones(names)
 
 
-def _plan(model: Model, group: list[Contract], terms: Terms, most_work: float) -> Plan:
-    plan = choose_method(model, terms.dates, _losses(group[0], model.names))
-    integrated = isinstance(group[0], KthToDefault) and plan.method is not Method.GRID
+def _plan(model: Model, contract: Contract, terms: Terms, most_work: float) -> Plan:
+    plan = choose_method(model, terms.dates, _losses(contract, model.names))
+    integrated = isinstance(contract, KthToDefault) and plan.method is not Method.GRID
     return plan.within(most_work / _TIMES_A_PERIOD if integrated else most_work)
 
 
-def _legs(plan: Plan, group: list[Contract], terms: Terms) -> Iterable[Array]:
+def _legs(plan: Plan, group: list[Contract], terms: Terms) -> ArrayLike:
     """Give the legs of contracts of one kind. For a grid, give those that it adds contagion to."""
     if plan.method is Method.GRID:
         calm = replace(plan.model, contagion=0)
@@ -152,7 +144,9 @@ def _legs(plan: Plan, group: list[Contract], terms: Terms) -> Iterable[Array]:
     return [index_legs(each, terms, chances, names) for each in group if isinstance(each, Index)]
 
 
-def _quote(contract: Contract, legs: Array, errors: Array | None, tolerance: float) -> Quote:
+def _quote(
+    contract: Contract, legs: Array, errors: Array, on_grid: bool, tolerance: float
+) -> Quote:
     protection, annuity = np.maximum(legs, 0).tolist()
     spread = protection / annuity if annuity else math.inf
     quote = partial(
@@ -162,7 +156,7 @@ def _quote(contract: Contract, legs: Array, errors: Array | None, tolerance: flo
         protection_leg=protection,
         annuity=annuity,
     )
-    if errors is None:
+    if not on_grid:
         return quote(np.zeros((2, 1)), stderr=0.0)
     # An annuity that might be 0 leaves the spread without a bound.
     bounded = annuity > 4 * errors[1]
@@ -173,7 +167,7 @@ def _quote(contract: Contract, legs: Array, errors: Array | None, tolerance: flo
     reached = bounded and stderr <= allowed
     return quote(
         # As if from two replicates, which err in the directions that move the spread most.
-        np.outer(_CAUTION * errors * [1, -1], [0.5, -0.5]),
-        stderr=min(_CAUTION * stderr, allowed) if reached else _CAUTION * stderr,
+        np.outer(CAUTION * errors * [1, -1], [0.5, -0.5]),
+        stderr=min(CAUTION * stderr, allowed) if reached else CAUTION * stderr,
         note="" if reached else "rough: the tolerance is beyond the grid's reach for this model",
     )

@@ -11,6 +11,7 @@ from ..model import Model
 from ..simulation._schedule import known_schedule
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_TOLERANCE = 1e-8
 
 
 def gauss_rule(starts: Array, ends: Array) -> tuple[Array, Array]:
@@ -26,7 +27,7 @@ def panel_rule(edges: Array) -> tuple[Array, Array]:
     return nodes.ravel(), weights.ravel()
 
 
-def integrate(function: Callable[[Array], Array], edges: Array, tolerance: float = 1e-8) -> Array:
+def integrate(function: Callable[[Array], Array], edges: Array) -> Array:
     """Integrate every column of `function`, halving panels until two estimates agree."""
 
     def estimate(starts: Array, ends: Array) -> Array:
@@ -42,7 +43,7 @@ def integrate(function: Callable[[Array], Array], edges: Array, tolerance: float
         starts, ends = np.append(starts, middles), np.append(middles, ends)
         halves = estimate(starts, ends)
         fine = halves[: len(middles)] + halves[len(middles) :]
-        allowed = tolerance * abs(total + fine.sum(axis=0)) + 1e-17 * edges[-1]
+        allowed = _TOLERANCE * abs(total + fine.sum(axis=0)) + 1e-17 * edges[-1]
         rough = (abs(fine - coarse) > allowed).any(axis=1)
         total += fine[~rough].sum(axis=0)
         again = np.tile(rough, 2)

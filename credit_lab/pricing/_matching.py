@@ -16,7 +16,7 @@ import numpy as np
 from .. import _checks as check
 from .._checks import Array, PerName, Seed
 from .._guesses import guiding
-from .._labels import Labels, shown
+from .._labels import Labels, by_name, shown
 from .._progress import progress
 from ..contracts import Terms
 from ..curves import Curve
@@ -26,7 +26,7 @@ from ..simulation._audit import Doubts
 from ..simulation._by_name import names_are_alike
 from ..simulation._draws import Sampler
 from ._fixed_point import FixedPoint
-from ._names import NameSpreads, by_name, default_values, one_each, swap_legs
+from ._names import NameSpreads, default_values, one_each, swap_legs
 
 _PATHS, _MOST_PATHS, _FEWEST_PATHS = 2**15, 2**20, 2**11
 _MOST_STEPS = 40  # on one set of paths

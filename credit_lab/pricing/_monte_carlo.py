@@ -20,7 +20,7 @@ from ..simulation import Scenarios
 from ..simulation._audit import ENOUGH_PATHS, Doubts
 from ..simulation._batches import for_each_batch
 from ..simulation._draws import DEFAULT_PATHS, Sampler
-from ..simulation._replay import groups_for, names_in, replayed, require_defaults
+from ..simulation._replay import groups_for, names_in, replay, require_defaults
 from ._legs import Legs
 
 _ROUGH = 0.1  # an allowance for unseen paths that is past this share of the price is flagged
@@ -95,9 +95,7 @@ def price(
         require_defaults(paths=(paths, DEFAULT_PATHS), seed=(seed, 0), sampling=(sampling, "sobol"))
         paths = len(model.times)
         legs = Legs(listed, terms, names, groups_for(paths, max(names, len(listed))))
-        for batch in replayed(model, legs.groups, terms.maturity):
-            legs.add(batch)
-        doubts = Doubts()
+        doubts = replay(legs.add, model, legs.groups, terms.maturity)
     else:
         sampler = Sampler(paths, seed, sampling)
         paths, legs = sampler.paths, Legs(listed, terms, names, sampler.groups)

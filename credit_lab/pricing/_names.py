@@ -13,7 +13,7 @@ import numpy as np
 from .. import _checks as check
 from .._checks import Array, PerName, Seed
 from .._guesses import guiding, meant
-from .._labels import Labels, aligned, best_of, index_of, keys_of, shown
+from .._labels import Labels, by_name, index_of, shown
 from .._pandas import pd
 from ..closed_form._distributions import default_chances
 from ..closed_form._methods import NoExactMethod, simulation_work
@@ -26,7 +26,7 @@ from ..simulation._batches import Batch, for_each_batch
 from ..simulation._by_name import names_are_alike, without_seller
 from ..simulation._control_variate import default_control
 from ..simulation._draws import DEFAULT_PATHS, Sampler
-from ..simulation._replay import groups_for, names_in, replayed, require_defaults
+from ..simulation._replay import groups_for, names_in, replay, require_defaults
 from ..simulation._waiting import Wave
 from ._legs import period_of
 
@@ -66,9 +66,12 @@ def _replayed_values(scenarios: Scenarios, terms: Terms, values: Array) -> Array
     paths, names = scenarios.times.shape
     groups = groups_for(paths, names)
     sums, sizes = np.zeros((len(values), names, groups)), np.zeros(groups)
-    for batch in replayed(scenarios, groups, terms.maturity):
+
+    def add(batch: Batch) -> None:
         _add_defaults(sums, batch, terms, values)
-        sizes += np.bincount(batch.groups, minlength=groups)
+        sizes[:] += np.bincount(batch.groups, minlength=groups)
+
+    replay(add, scenarios, groups, terms.maturity)
     # Groups may differ by a path. This keeps the mean of all paths as the mean of the groups.
     mean = sums.sum(axis=-1, keepdims=True) / paths
     return mean + (sums - mean * sizes) * groups / paths
@@ -92,12 +95,6 @@ def swap_legs(model: Model | Scenarios, terms: Terms, sampler: Sampler) -> tuple
     values = np.array([at_middle, forgone])
     (protection, lost), doubts = default_values(model, terms, values, sampler)
     return np.array([protection, premiums.sum() - lost]), doubts
-
-
-def by_name(model: Model | Scenarios, **given: Any) -> tuple[Labels | None, list[Any]]:
-    """Put labelled arguments in the model's order, or failing that, in the first one's."""
-    labels = best_of(map(keys_of, [model, *given.values()]))
-    return labels, [aligned(name, value, labels) for name, value in given.items()]
 
 
 def one_each(name: str, values: Any, names: int) -> Array:

@@ -21,12 +21,11 @@ from ..copulas._custom import CheckedDraws
 from ..model import Model
 from ._audit import Audit, Doubts
 from ._by_name import custom_draws, has_proportional_intensities, named_waves, names_are_alike
-from ._counterparty import counterparty_times
 from ._draws import COUNTERPARTY_COORDINATE, FACTOR_COORDINATES, Draws, Sampler, name_coordinate
 from ._equal_names import equal_name_waves
 from ._factor_sampling import WeightedFactor, weighted_factor
 from ._schedule import Schedule, draw_schedule, values_a_path
-from ._waiting import Wave
+from ._waiting import Wave, counterparty_times
 
 _ALL = slice(None)
 _LARGEST_BATCH = 2**16

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ._batches import Batch, for_each_batch
 from ._by_name import names_are_alike, without_seller
 from ._draws import FACTOR_COORDINATES, name_coordinate
 from ._importance import ImportanceSampler, next_shift
-from ._replay import replayed
+from ._replay import replay
 from ._scenarios import Scenarios
 from ._tally import Tally
 from ._waiting import Wave
@@ -48,9 +49,7 @@ def sampled_loss_law(
     aim = ([], np.zeros(0)) if _is_plain(model, sampling) else _aim(model, t, book, paths, seed)
     sampler = ImportanceSampler(paths, seed, sampling, *aim)
 
-    def walk(use: Callable[[Batch], None]) -> Doubts:
-        return for_each_batch(use, model, sampler, t, by_name=book.by_name)
-
+    walk = partial(for_each_batch, model=model, sampler=sampler, horizon=t, by_name=book.by_name)
     return _law(book, walk, sampler.paths, sampler.groups)
 
 
@@ -58,12 +57,7 @@ def replayed_loss_law(scenarios: Scenarios, t: float, losses: Array) -> tuple[Sa
     """Count the same law from default times that are given."""
     paths = len(scenarios.times)
     groups = min(paths, _MOST_GROUPS)
-
-    def walk(use: Callable[[Batch], None]) -> Doubts:
-        for batch in replayed(scenarios, groups, t):
-            use(batch)
-        return Doubts()
-
+    walk = partial(replay, scenarios=scenarios, groups=groups, horizon=t)
     return _law(_Exposures(losses, by_name=True), walk, paths, groups)
 
 

@@ -1,12 +1,13 @@
 """Kept scenarios, handed to the pricers as if they had just been drawn."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from .. import _checks as check
 from .._checks import Indices
 from ..model import Model
+from ._audit import Doubts
 from ._batches import Batch
 from ._scenarios import Scenarios, require_horizon
 from ._waiting import Wave
@@ -37,8 +38,10 @@ def groups_for(paths: int, sums_a_group: int) -> int:
     return min(paths, _MOST_GROUPS, max(_SUMS_IN_ALL // sums_a_group, 64))
 
 
-def replayed(scenarios: Scenarios, groups: int, horizon: float) -> Iterator[Batch]:
-    """Deal the paths into groups at random, so that their order cannot sway the error."""
+def replay(
+    use: Callable[[Batch], None], scenarios: Scenarios, groups: int, horizon: float
+) -> Doubts:
+    """Do what `for_each_batch` does. Groups are dealt at random, so order cannot sway the error."""
     require_horizon(scenarios, horizon)
     paths = len(scenarios.times)
     shuffled = np.random.default_rng(0).permutation(paths)
@@ -47,7 +50,8 @@ def replayed(scenarios: Scenarios, groups: int, horizon: float) -> Iterator[Batc
         group = (start + np.arange(len(chosen))) * groups // paths
         fails = None if scenarios.counterparty is None else scenarios.counterparty[chosen]
         waves = _waves(scenarios, chosen, horizon)
-        yield Batch(len(chosen), np.ones(len(chosen)), group, waves, fails)
+        use(Batch(len(chosen), np.ones(len(chosen)), group, waves, fails))
+    return Doubts()
 
 
 def _waves(scenarios: Scenarios, chosen: Indices, horizon: float) -> Iterator[Wave]:

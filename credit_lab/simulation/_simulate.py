@@ -13,10 +13,9 @@ from .._progress import progress
 from ..copulas._base import open_uniforms, threshold_of
 from ..model import Model
 from ._by_name import custom_draws, named_waves
-from ._counterparty import counterparty_times
 from ._scenarios import Scenarios
 from ._schedule import Schedule, draw_schedule, known_schedule, values_a_path
-from ._waiting import FOREVER, Wave
+from ._waiting import FOREVER, Wave, counterparty_times
 
 _CELLS_A_BATCH = 2**18
 _CELLS_IN_A_LARGE_POOL = 2**21  # each default is a step, which should serve many paths

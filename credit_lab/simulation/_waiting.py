@@ -1,14 +1,16 @@
-"""How long a name waits for its threshold while past jumps fade.
+"""How long a name, or the seller, waits for its threshold as jumps come and fade.
 
 The *excitation* X is the sum of c exp(-d (t - tau_j)) over past defaults, so the intensity
 is a (1 + X). All its terms fade at one rate, so X alone carries a name's whole history.
 """
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._checks import Array, Indices
+from ..model import Counterparty
 
 # Times past this count as never. It keeps infinities out of the arithmetic.
 FOREVER = 1e100
@@ -72,3 +74,17 @@ def wait(calm: Array, excitation: Any, decay: Any) -> Array:
         if (step <= 1e-7 * years).all():
             break
     return years
+
+
+def counterparty_times(seller: Counterparty, thresholds: Array, waves: Iterable[Wave]) -> Array:
+    """Start from the time it would fail in a calm pool; each earlier default brings that closer.
+
+    The k-th default raises its intensity from a_B (1 + (k - 1) c_B) to a_B (1 + k c_B), and
+    the time that it has left shrinks by the same ratio.
+    """
+    fails = calm_wait(thresholds, seller.intensity)
+    for k, (rows, times, _) in enumerate(waves, start=1):
+        left = fails[rows] - times
+        ratio = (1 + (k - 1) * seller.contagion) / (1 + k * seller.contagion)
+        fails[rows] = np.where(left > 0, times + left * ratio, fails[rows])
+    return np.where(fails > FOREVER, np.inf, fails)
