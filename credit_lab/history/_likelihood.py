@@ -35,7 +35,7 @@ class History:
         self.counts = np.bincount(np.searchsorted(knots, times, "right"), minlength=len(knots) + 1)
         self.name_years = self.exposure_to(self.lengths)
 
-    def exposure_to(self, areas: Array) -> Array:
+    def exposure_to(self, areas: Array) -> Any:
         """Add up an area on each piece over the survivors, for each stretch between knots."""
         return np.bincount(self.stretch, self.survivors * areas, len(self.knots) + 1)
 

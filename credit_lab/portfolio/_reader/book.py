@@ -45,7 +45,7 @@ class Book:
 
     def _check_count(self, count: int) -> None:
         if not 1 <= count <= check.MAX_NAMES:
-            where = self.table.at(self.table.header[0]).lower()
+            where = self.table.at(self.table.header.number).lower()
             wanted = f"between 1 and {check.MAX_NAMES:,} names below its header ({where})"
             raise ValueError(f"A portfolio must have {wanted}, got {count:,}.")
 

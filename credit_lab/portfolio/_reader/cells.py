@@ -4,7 +4,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from ... import _checks as check
 from .asking import some
@@ -14,7 +14,11 @@ ROWS_SEARCHED = 50  # for a header
 UNCALCULATED = "=…"  # stands for a formula whose result the workbook does not hold
 
 Cell = str | float
-Row = tuple[int, list[Cell]]  # its number in a spreadsheet (or for `iloc`), and its cells
+
+
+class Row(NamedTuple):
+    number: int  # as a spreadsheet shows it, or as `iloc` takes it
+    cells: list[Cell]
 
 
 class TooLarge(ValueError):
@@ -69,7 +73,7 @@ def filled(rows: Iterable[tuple[int, Sequence[Cell]]], widest: int) -> Iterator[
                 f"columns. A portfolio may have at most {check.MAX_NAMES:,} names."
             )
         if cells:
-            yield number, cells
+            yield Row(number, cells)
 
 
 def _trimmed(text: str) -> str:

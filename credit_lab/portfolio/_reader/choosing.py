@@ -239,10 +239,10 @@ def _require(table: Table, columns: Columns, free: list[Column]) -> None:
     else:
         return
     raise UnclearFile(
-        f"No {lacking} column was found. {table.at(table.header[0])} looks most like a header, "
+        f"No {lacking} column was found. {table.at(table.header.number)} looks most like a header, "
         f"with {[heading[:30] for heading in table.headings[:12]]}. Head one column {hint}, "
         "or say which it is with columns=.",
-        {} if any(map(is_figure, table.header[1])) else answers,
+        {} if any(map(is_figure, table.header.cells)) else answers,
     )
 
 
@@ -266,5 +266,5 @@ def _likely_kinds(column: Column, guess: bool) -> list[str]:
         return meanings_in(words)
     if max(sizes) <= 1 or any(column.number(row).unit == "%" for row in rows):
         return ["pd"]
-    is_event_list = any(map(is_date, rows[0][1]))
+    is_event_list = any(map(is_date, rows[0].cells))
     return [] if is_event_list or np.median(sizes) > _WIDEST_USUAL_SPREAD else ["spread"]

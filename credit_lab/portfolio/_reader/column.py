@@ -31,7 +31,7 @@ class Column:
         return 2 * sum(map(is_figure, cells)) > len(cells)
 
     def cell(self, row: Row) -> Cell:
-        cell = row[1][self.place] if self.place < len(row[1]) else ""
+        cell = row.cells[self.place] if self.place < len(row.cells) else ""
         return "" if cell == UNCALCULATED else cell
 
     def text(self, row: Row) -> str:
@@ -59,7 +59,7 @@ class Column:
 
     def doubt(self, problem: str, answers: Settings, number: int | None = None) -> UnclearFile:
         """Make a question about the cell in the row of this number, or else about the heading."""
-        line = self.table.at(self.table.header[0] if number is None else number)
+        line = self.table.at(self.table.header.number if number is None else number)
         return UnclearFile(f"{line}, {self.table.across} {self.heading!r}: {problem}", answers)
 
 

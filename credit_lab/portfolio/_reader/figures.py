@@ -45,14 +45,16 @@ def read_figures(column: Column, rows: list[Row]) -> Array:
     for row, reading in zip(rows, readings, strict=True):
         cell = column.cell(row)
         if reading.ambiguous and not column.decimal:
-            raise column.doubt(*reading.question(cell), row[0])
+            raise column.doubt(*reading.question(cell), row.number)
         if cell == "":
-            faults[row[0]] = (
+            faults[row.number] = (
                 "the cell is blank, or a formula that was never calculated. Fill it in, or delete "
                 "the row if it is not a company."
             )
         elif not reading.values:
-            faults[row[0]] = f"{check.show(cell)} is not a number. Write one such as 0.02 or 2%."
+            faults[row.number] = (
+                f"{check.show(cell)} is not a number. Write one such as 0.02 or 2%."
+            )
     refuse(column, faults, len(rows))
     figures = [(each.under(column.decimal), each.unit) for each in readings]
     bare = np.array([not unit for _, unit in figures])
@@ -83,7 +85,7 @@ def refuse(column: Column, faults: dict[int, str], count: int, **answers: Settin
 
 
 def ask_unit(column: Column, row: Row, problem: str, *units: str) -> UnclearFile:
-    return column.doubt(problem, _in_units(column, *units), row[0])
+    return column.doubt(problem, _in_units(column, *units), row.number)
 
 
 def _in_units(column: Column, *units: str) -> Settings:
@@ -138,7 +140,7 @@ def _check_range(column: Column, rows: list[Row], values: Array, unit: str, bare
             fix = " A share's market beta is not a factor loading."
         if column.kind == "notional" and value < 0:
             fix = " A short position cannot be modelled: net it, or leave it out."
-        faults[rows[place][0]] = f"the value must be {valid}, got {value:g}.{fix}"
+        faults[rows[place].number] = f"the value must be {valid}, got {value:g}.{fix}"
     risk = column.kind in RISKS
     # A recovery of 40 among others of 0.4 is a slip in one cell, and not the column's unit.
     whole = risk or not any(0 < abs(figure) < 1 for figure in bare)

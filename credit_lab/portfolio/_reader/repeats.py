@@ -41,12 +41,14 @@ def names_of(table: Table, columns: Columns, rows: list[Row]) -> list[str]:
         table.notes.append("No name column: the rows were read as the quotes of one name.")
         return [columns["intensity"].heading] * len(rows)
     column, names = columns["name"], [columns["name"].text(row) for row in rows]
-    if blank := [row[0] for row, name in zip(rows, names, strict=True) if not name]:
+    if blank := [row.number for row, name in zip(rows, names, strict=True) if not name]:
         problem = "the name is blank, or a formula that was never calculated. Fill it in."
         raise column.doubt(problem, table.leave_out(blank) | column.use_a_rival(), blank[0])
     for row, name in zip(rows, names, strict=True):
         if "\n" in name and name.count(",") + name.count(";") + name.count("\t") > 1:
-            raise column.doubt("the name runs on into the next rows. Close its quote.", {}, row[0])
+            raise column.doubt(
+                "the name runs on into the next rows. Close its quote.", {}, row.number
+            )
     ids = [columns["id"].text(row) for row in rows] if "id" in columns else [""]
     keys = ids if all(re.search(r"\d|\w{3}", each) and each != "n/a" for each in ids) else names
     spelling: dict[str, tuple[str, str]] = {}
@@ -167,14 +169,15 @@ def merged(
     unlike = np.any([differs[kind] for kind in values if kind != "notional"], axis=0)
     if unlike.any() and "notional" not in columns:
         place = int(unlike.argmax())
-        later = [row[0] for at, row in enumerate(rows) if at != first[group[at]]]
+        earlier = rows[first[group[place]]]
+        later = [row.number for at, row in enumerate(rows) if at != first[group[at]]]
         raise columns.get("name", columns["intensity"]).doubt(
-            f"{check.show(names[place])} is in {table.line} {rows[first[group[place]]][0]} too, "
-            "with other figures. A company defaults once, and there are no notionals by which to "
-            "weigh the two.",
+            f"{check.show(names[place])} is in {table.line} {earlier.number} too, with other "
+            "figures. A company defaults once, and there are no notionals by which to weigh "
+            "the two.",
             _ways_to_choose(table, rows, names)
             or {f"keep each name's first {table.line}": {"skip": later}},
-            rows[place][0],
+            rows[place].number,
         )
     size, result = values["notional"], {}
     for kind, column in values.items():

@@ -30,7 +30,9 @@ def rates(column: Column, rows: list[Row], recovery: Array) -> Array:
     if column.kind == "spread":
         problem = "at full recovery, a spread implies no intensity. Lower it."
         _refuse_where(recovery == 1, column, rows, problem)
-        if slight := some([rows[at][0] for at in np.flatnonzero((values > 0) & (values < 1e-4))]):
+        if slight := some(
+            [rows[at].number for at in np.flatnonzero((values > 0) & (values < 1e-4))]
+        ):
             notes.append(f"The spread in {column.table.line} {slight} is below 1 bp. Check it.")
         notes.append(f"intensity is {heading} / (1 - recovery).")
         return values / (1 - recovery)
@@ -56,7 +58,7 @@ def chances(column: Column, rows: list[Row], years: Array | None) -> tuple[Array
 
 
 def _refuse_where(faulty: Array, column: Column, rows: list[Row], problem: str) -> None:
-    refuse(column, {rows[place][0]: problem for place in np.flatnonzero(faulty)}, len(rows))
+    refuse(column, {rows[place].number: problem for place in np.flatnonzero(faulty)}, len(rows))
 
 
 def _grade(rating: object) -> str:
@@ -71,7 +73,9 @@ def _rated(column: Column, rows: list[Row]) -> Array:
     for rating, chance in table.options.ratings.items():
         if scale.setdefault(_grade(rating), chance) != chance:
             raise ValueError(f"ratings gives {rating!r} two values. Letter case does not count.")
-    lacking = {row[0]: column.text(row) for row in rows if _grade(column.text(row)) not in scale}
+    lacking = {
+        row.number: column.text(row) for row in rows if _grade(column.text(row)) not in scale
+    }
     if not lacking:
         return np.array([scale[_grade(column.text(row))] for row in rows])
     for pattern, problem in _NO_PROBABILITY.items():

@@ -33,17 +33,17 @@ def positions(table: Table, columns: Columns) -> list[Row]:
     skipped = _listed(table, name, "skip", table.options.skip)
     kept = _listed(table, name, "keep", table.options.keep)
     reasons = dict.fromkeys(skipped, "on request")
-    rows = [row for row in table.body if row[0] not in skipped]
-    reasons |= _furniture(table, columns, [row for row in rows if row[0] not in kept])
-    rows = [row for row in rows if row[0] not in reasons]
+    rows = [row for row in table.body if row.number not in skipped]
+    reasons |= _furniture(table, columns, [row for row in rows if row.number not in kept])
+    rows = [row for row in rows if row.number not in reasons]
     reasons |= dict.fromkeys(summary_rows(table, columns, rows, kept), "as summaries")
     by_reason = defaultdict(list)
     for row in table.body:
-        if row[0] in reasons:
-            first = (name and name.text(row)) or _first_text(row)
-            by_reason[reasons[row[0]]].append(f"{table.line} {row[0]} ({check.show(first)})")
+        if row.number in reasons:
+            first = check.show((name and name.text(row)) or _first_text(row))
+            by_reason[reasons[row.number]].append(f"{table.line} {row.number} ({first})")
     notes += [f"Left out {reason}: {some(left, 12)}." for reason, left in by_reason.items()]
-    rows = [row for row in rows if row[0] not in reasons]
+    rows = [row for row in rows if row.number not in reasons]
     note_unlabelled_sums(table, columns, rows)
     _refuse_overflow(table, rows)
     _refuse_second_table(table, columns, rows, kept)
@@ -51,12 +51,12 @@ def positions(table: Table, columns: Columns) -> list[Row]:
 
 
 def _first_text(row: Row) -> str:
-    return next(text_of(cell) for cell in row[1] if cell != "")
+    return next(text_of(cell) for cell in row.cells if cell != "")
 
 
 def _listed(table: Table, name: Column | None, argument: str, wanted: list[int | str]) -> set[int]:
     keys = {each.strip().casefold() if isinstance(each, str) else each for each in wanted}
-    rows = [(row[0], name and name.text(row).casefold()) for row in table.body] if keys else []
+    rows = [(row.number, name and name.text(row).casefold()) for row in table.body] if keys else []
     for key in keys.difference(*rows):
         raise ValueError(
             f"{argument} must list names in the file, or numbers of {table.line}s below its "
@@ -75,7 +75,7 @@ def _furniture(table: Table, columns: Columns, rows: list[Row]) -> dict[int, str
         return rated or any(each.number(row).values for each in figures)
 
     reasons, titles = {}, []
-    firsts = {row[0]: words_of(_first_text(row)) for row in rows}
+    firsts = {row.number: words_of(_first_text(row)) for row in rows}
     for row in rows:
         number, cells = row
         if all(_repeats_heading(each, row) for each in (risk, name) if each):
@@ -86,12 +86,12 @@ def _furniture(table: Table, columns: Columns, rows: list[Row]) -> dict[int, str
             reasons[number] = "as footnotes"
         elif name and _PARAMETER.fullmatch(_label(name, row, table)):
             reasons[number] = "as settings and not names"
-    rows = [row for row in rows if row[0] not in reasons]
-    last = max((row[0] for row in rows if has_figures(row)), default=table.header[0])
+    rows = [row for row in rows if row.number not in reasons]
+    last = max((row.number for row in rows if has_figures(row)), default=table.header.number)
     in_foot, previous = False, last
     for row in rows:
-        number, first = row[0], firsts[row[0]]
-        is_uncalculated = UNCALCULATED in row[1][risk.place : risk.place + 1]
+        number, first = row.number, firsts[row.number]
+        is_uncalculated = UNCALCULATED in row.cells[risk.place : risk.place + 1]
         if is_uncalculated or (risk.text(row) and _MISSING.fullmatch(words_of(risk.text(row)))):
             previous = max(number, last)  # a company whose figure is not known
         elif number > last:
@@ -100,13 +100,13 @@ def _furniture(table: Table, columns: Columns, rows: list[Row]) -> dict[int, str
             in_foot = bool(in_foot or number > previous + 1 or prose or _FOOTNOTE.match(first))
             reasons |= {number: "as footnotes"} if in_foot else {}
             previous = number
-        elif sum(cell != "" for cell in row[1]) == 1 and not has_figures(row):
+        elif sum(cell != "" for cell in row.cells) == 1 and not has_figures(row):
             if first.startswith("#") or first.endswith(":") or (name and not name.text(row)):
                 reasons[number] = "as section titles"
             else:
                 titles.append(number)
     # A lone word may be a company with its figures missing, unless the table is all in sections.
-    if len(titles) > 1 and titles[0] == rows[0][0] and len(table.headings) > 2:
+    if len(titles) > 1 and titles[0] == rows[0].number and len(table.headings) > 2:
         reasons |= dict.fromkeys(titles, "as section titles")
     return reasons
 
@@ -137,8 +137,8 @@ def _refuse_second_table(table: Table, columns: Columns, rows: list[Row], kept: 
         if number in kept or any(map(is_figure, cells)):
             continue
         known = [cell for cell in cells if Heading.of(cell).kind]
-        texts = [each.text((number, cells)) for each in columns.values() if each.kind in RANGES]
+        texts = [each.text(rows[place]) for each in columns.values() if each.kind in RANGES]
         is_worded = not all(_MISSING.fullmatch(words_of(text)) for text in texts)
-        if len(known) > 1 or (is_worded and number > rows[place - 1][0] + 1):
-            answers = {"leave that table out": {"skip": [row[0] for row in rows[place:]]}}
+        if len(known) > 1 or (is_worded and number > rows[place - 1].number + 1):
+            answers = {"leave that table out": {"skip": [row.number for row in rows[place:]]}}
             raise UnclearFile(f"{table.at(number)} seems to begin another table.", answers)

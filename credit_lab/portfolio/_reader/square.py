@@ -73,7 +73,7 @@ def _unindented(rows: list[Row]) -> list[Row]:
     """Drop the empty columns to the left of a table."""
     wide = [cells for _, cells in rows if sum(cell != "" for cell in cells) > 1]
     gap = min((next(at for at, cell in enumerate(row) if cell != "") for row in wide), default=0)
-    return [(number, cells[gap:] or cells[-1:]) for number, cells in rows]
+    return [Row(number, cells[gap:] or cells[-1:]) for number, cells in rows]
 
 
 def _square_in(grid: Grid) -> Square | None:
@@ -108,13 +108,13 @@ def _labelled(rows: list[Row]) -> Square | None:
             continue
         firsts = [(cells[1:2] or [""])[0] for _, cells in body if folded(cells[0]) in shared]
         if not all(_is_name(cell) and cell != "x" for cell in firsts):
-            return _lined_up(across, body, [*rows[:place], (number, corner)])
+            return _lined_up(across, body, [*rows[:place], Row(number, corner)])
     return None
 
 
 def _lined_up(across: list[str], body: list[Row], above: list[Row]) -> Square:
     known, notes = set(map(folded, across)), []
-    inside = [row for row in body if folded(row[1][0]) in known]
+    inside = [row for row in body if folded(row.cells[0]) in known]
     down = [text_of(cells[0]) for _, cells in inside]
     refuse_twins(across, "on one side")
     refuse_twins(down, "on one side")
@@ -122,7 +122,7 @@ def _lined_up(across: list[str], body: list[Row], above: list[Row]) -> Square:
     last = [cell for _, cells in inside for cell in cells[len(across) :]]
     if folded(across[-1]) not in order and last and not any(map(is_figure, last)):
         notes.append(f"Left out the column {across.pop()!r}, which holds no figures.")
-        inside = [(line, cells[: len(across) + 1]) for line, cells in inside]
+        inside = [Row(line, cells[: len(across) + 1]) for line, cells in inside]
     figured = [text_of(cells[0]) for _, cells in body if any(map(is_figure, cells[1:]))]
     strays = [name for name in figured if folded(name) not in known and not _ASIDE.match(name)]
     lacking = [name for name in across if folded(name) not in order]
@@ -148,11 +148,11 @@ def _is_aside(cells: list[Cell]) -> bool:
 
 def _pairs(rows: list[Row]) -> Square | None:
     """Read a list with two columns of names and one of figures."""
-    lines = [row for row in rows if len(row[1]) > 1 and not _is_aside(row[1])]
-    lines = list(dropwhile(lambda row: len(row[1]) < 3, lines))
+    lines = [row for row in rows if len(row.cells) > 1 and not _is_aside(row.cells)]
+    lines = list(dropwhile(lambda row: len(row.cells) < 3, lines))
     width = max((len(cells) for _, cells in lines), default=0)
-    lines = [(number, cells + [""] * (width - len(cells))) for number, cells in lines]
-    header = lines.pop(0) if lines and not any(map(is_figure, lines[0][1])) else None
+    lines = [Row(number, cells + [""] * (width - len(cells))) for number, cells in lines]
+    header = lines.pop(0) if lines and not any(map(is_figure, lines[0].cells)) else None
     columns = list(zip(*(cells for _, cells in lines), strict=True))
     sides = [at for at, cells in enumerate(columns) if all(map(_is_name, cells))][:2]
     figures = [at for at, cells in enumerate(columns) if any(map(is_figure, cells))]
@@ -166,23 +166,23 @@ def _pairs(rows: list[Row]) -> Square | None:
         names = [text_of(cells[side]) for side in sides]
         one, other = (seen.setdefault(folded(name), (len(seen), name))[0] for name in names)
         entries.append((number, one, other, cells[figures[0]]))
-    above = [row for row in rows if row[0] < lines[0][0]]
-    headings = [words_of(header[1][side]) for side in sides] if header else []
+    above = [row for row in rows if row.number < lines[0].number]
+    headings = [words_of(header.cells[side]) for side in sides] if header else []
     return Square([name for _, name in seen.values()], len(seen), entries, above, headings)
 
 
 def _bare(rows: list[Row]) -> Square | None:
     """Read figures that have names on one side only, or none."""
-    body = [row for row in rows if any(map(is_figure, row[1]))]
-    above = [row for row in rows if body and row[0] < body[0][0]]
+    body = [row for row in rows if any(map(is_figure, row.cells))]
+    above = [row for row in rows if body and row.number < body[0].number]
     size, labels = len(body), None
     if all(_is_word(cells[0]) and not BLANK.fullmatch(str(cells[0])) for _, cells in body):
-        if above and len(above[-1][1]) > 2:
+        if above and len(above[-1].cells) > 2:
             return None  # there are names on top too, and they do not match
         labels = [text_of(cells[0]) for _, cells in body]
-        body = [(number, cells[1:]) for number, cells in body]
-    elif above and len(above[-1][1]) == size:
-        labels = [text_of(cell) for cell in above.pop()[1]]
+        body = [Row(number, cells[1:]) for number, cells in body]
+    elif above and len(above[-1].cells) == size:
+        labels = [text_of(cell) for cell in above.pop().cells]
     if size < 2 or max(len(cells) for _, cells in body) != size:
         return None
     refuse_twins(labels or [], "on one side")

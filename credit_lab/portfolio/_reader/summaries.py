@@ -41,23 +41,24 @@ def _words(text: str) -> str:
 
 
 def summary_rows(table: Table, columns: Columns, rows: list[Row], kept: set[int]) -> list[int]:
-    labels = {row[0]: _label(row, columns.get("name")) for row in rows}
+    labels = {row.number: _label(row, columns.get("name")) for row in rows}
     suspects = {number for number, label in labels.items() if _is_suspect(label)} - kept
     found: list[int] = []
-    plain = [row for row in rows if row[0] not in suspects]
-    for row in (row for row in rows if row[0] in suspects):
-        blocks = _blocks(row, rows, plain, found, labels[row[0]])
-        at_edge = not plain or not plain[0][0] < row[0] < plain[-1][0]
-        verdict = _is_summary(columns, row, blocks, _words(labels[row[0]]), at_edge)
-        shown = f"{table.at(row[0])} ({check.show(labels[row[0]])})"
+    plain = [row for row in rows if row.number not in suspects]
+    for row in (row for row in rows if row.number in suspects):
+        label, alone = labels[row.number], [row.number]
+        blocks = _blocks(row, rows, plain, found, label)
+        at_edge = not plain or not plain[0].number < row.number < plain[-1].number
+        verdict = _is_summary(columns, row, blocks, _words(label), at_edge)
+        shown = f"{table.at(row.number)} ({check.show(label)})"
         if verdict is None:
-            answers = {"it is a sum": {"skip": [row[0]]}, "it is a company": {"keep": [row[0]]}}
+            answers = {"it is a sum": {"skip": alone}, "it is a company": {"keep": alone}}
             raise UnclearFile(f"{shown} may be a sum of the others, or a company.", answers)
         if verdict:
-            found.append(row[0])
-        elif labels[row[0]]:
-            plain = sorted([*plain, row], key=lambda each: each[0])
-            if _NOTHING_ELSE.fullmatch(_words(labels[row[0]])):
+            found += alone
+        elif label:
+            plain = sorted([*plain, row])
+            if _NOTHING_ELSE.fullmatch(_words(label)):
                 table.notes.append(f"{shown} was kept as a name: it is no summary of the others.")
     return found
 
@@ -71,7 +72,7 @@ def _label(row: Row, name: Column | None) -> str:
     own = name.text(row) if name else "a numbered row"
     if name and own.strip("-") and not is_figure(own):
         return own
-    telling = (text for text in map(text_of, row[1]) if _TELLING.search(_words(text)))
+    telling = (text for text in map(text_of, row.cells) if _TELLING.search(_words(text)))
     return next(telling, own.strip("-"))
 
 
@@ -80,15 +81,15 @@ def _blocks(
 ) -> list[list[Row]]:
     """List the sets of rows that this one might sum up. The whole table comes first."""
     since = max(found, default=-1)
-    below = (each[0] for each in rows if each[0] > row[0])
-    others = {each[0] for each in plain}
+    below = (each.number for each in rows if each.number > row.number)
+    others = {each.number for each in plain}
     until = next((number for number in below if number not in others), math.inf)
     topic = " ".join(_TELLING.sub("", _words(label)).split())
     return [
         plain,
-        [each for each in plain if since < each[0] < row[0]],
-        [each for each in plain if row[0] < each[0] < until],
-        [each for each in plain if topic and topic in map(_words, map(text_of, each[1]))],
+        [each for each in plain if since < each.number < row.number],
+        [each for each in plain if row.number < each.number < until],
+        [each for each in plain if topic and topic in map(_words, map(text_of, each.cells))],
     ]
 
 
@@ -162,7 +163,7 @@ def note_unlabelled_sums(table: Table, columns: Columns, rows: list[Row]) -> Non
         for start, end in (before, after):
             agrees = math.isclose(weighted[end] - weighted[start], own, rel_tol=2e-3)
             if end - start > 1 and agrees and np.ptp(risk[start:end]):
-                found.append(row[0])
+                found.append(row.number)
                 break
     if found:
         table.notes.append(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise, zip_longest
+from itertools import pairwise, starmap, zip_longest
 from typing import Any
 
 from ... import _checks as check
@@ -35,7 +35,7 @@ class Table:
 
     @cached_property
     def headings(self) -> list[str]:
-        return [text_of(cell) for cell in self.header[1]]
+        return [text_of(cell) for cell in self.header.cells]
 
     @property
     def line(self) -> str:
@@ -59,7 +59,7 @@ class Table:
         return [
             words_of(" ".join(map(text_of, cells)))
             for number, cells in nearby
-            if len(cells) == 1 or (not self.turned and number < self.header[0])
+            if len(cells) == 1 or (not self.turned and number < self.header.number)
         ]
 
 
@@ -118,7 +118,7 @@ def _score(table: Table) -> tuple[int, int]:
 def _best_in(grid: Grid, options: Options) -> Table:
     def merit(table: Table) -> tuple[int, ...]:
         fit, count = _score(table)
-        words = sum(bool(cell) and not is_figure(cell) for cell in table.header[1])
+        words = sum(bool(cell) and not is_figure(cell) for cell in table.header.cells)
         # With little to go on, a header is the first row that has many words.
         return (min(fit, 1), count, 0) if fit or count > 1 else (0, 0, words)
 
@@ -133,9 +133,9 @@ def _headers(grid: Grid, options: Options) -> Iterator[Table]:
     for place, row in enumerate(rows[:ROWS_SEARCHED]):
         yield Table(grid, options, row, rows[place + 1 :])
     for place, (upper, lower) in enumerate(pairwise(rows[:ROWS_SEARCHED])):
-        if len(upper[1]) > 1 and not any(map(is_figure, lower[1])):
-            note = f"Rows {upper[0]} and {lower[0]} were read as one header."
-            header = upper[0], _stacked(upper[1], lower[1])
+        if len(upper.cells) > 1 and not any(map(is_figure, lower.cells)):
+            note = f"Rows {upper.number} and {lower.number} were read as one header."
+            header = Row(upper.number, _stacked(upper.cells, lower.cells))
             yield Table(grid, options, header, rows[place + 2 :], notes=[note])
 
 
@@ -157,8 +157,8 @@ def _turned(grid: Grid, options: Options) -> Table | None:
     lines = [cells for _, cells in grid.rows[start:] if len(cells) > 1]
     if not 1 < len(lines) <= ROWS_SEARCHED + sum(is_date(cells[0]) for cells in lines):
         return None
-    columns = enumerate(map(list, zip_longest(*lines, fillvalue="")), start=1)
-    (first, side), *body = (column for column in columns if any(column[1]))
+    columns = starmap(Row, enumerate(map(list, zip_longest(*lines, fillvalue="")), start=1))
+    (first, side), *body = (column for column in columns if any(column.cells))
     if _are_headings([text_of(cells[0]) for _, cells in body]):
         return None
     corner = words_of(side[0])
@@ -168,7 +168,7 @@ def _turned(grid: Grid, options: Options) -> Table | None:
     notes = ["The names run across the top, with a row for each figure."]
     if left := [number for number, cells in grid.rows[start:] if len(cells) == 1]:
         notes.append(f"Rows left out, as they hold no figures: {some(left)}.")
-    return Table(grid, options, (first, side), body, turned=True, notes=notes)
+    return Table(grid, options, Row(first, side), body, turned=True, notes=notes)
 
 
 def _are_headings(tops: list[str]) -> bool:
@@ -202,11 +202,11 @@ def _at_one_date(table: Table) -> Table:
     dropped = {at for at, text in enumerate(table.headings) if is_date(text)}
     dropped -= {at for at in dropped if folded(table.headings[at]) in wanted}
     (number, headings), *body = (
-        (number, [cell for at, cell in enumerate(cells) if at not in dropped])
+        Row(number, [cell for at, cell in enumerate(cells) if at not in dropped])
         for number, cells in [table.header, *table.body]
     )
-    header = number, [BY_DATE if is_date(cell) else cell for cell in headings]
-    body = [row for row in body if any(row[1])]
+    header = Row(number, [BY_DATE if is_date(cell) else cell for cell in headings])
+    body = [row for row in body if any(row.cells)]
     return replace(table, options=replace(table.options, where=where), header=header, body=body)
 
 
@@ -221,7 +221,7 @@ def _with_unit_row(table: Table) -> Table:
         for heading, unit in zip_longest(table.headings, cells, fillvalue="")
     ]
     table.notes.append(f"{table.at(number)} was read as units: {some(stated)}.")
-    return replace(table, header=(table.header[0], header), body=table.body[1:])
+    return replace(table, header=Row(table.header.number, header), body=table.body[1:])
 
 
 def _is_unit(cell: Cell) -> bool:

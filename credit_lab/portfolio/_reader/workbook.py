@@ -116,7 +116,7 @@ class _Workbook:
             if cells:
                 if row.get("hidden") in _ON:
                     hidden.add(number)
-                yield number, [cells.get(place, "") for place in range(1, max(cells) + 1)]
+                yield Row(number, [cells.get(place, "") for place in range(1, max(cells) + 1)])
             row.clear()
 
     def _value(self, cell: Element) -> Cell:
