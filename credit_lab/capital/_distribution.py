@@ -13,7 +13,7 @@ from .. import _checks as check
 from .._checks import Array, PerName, Seed
 from .._display import html_table, text_table
 from .._guesses import guiding
-from .._labels import Labels, by_name, index_of, shown
+from .._labels import Labels, index_of, keys_of
 from .._loss_law import GridLaw, SampledLaw, rounded
 from .._pandas import pd
 from ..closed_form._losses import exact_loss_law
@@ -25,6 +25,7 @@ from ..simulation._draws import Sampler
 from ..simulation._losses import default_paths, replayed_loss_law, sampled_loss_law
 from ..simulation._replay import names_in, require_defaults
 from ..simulation._schedule import base_default_chances, has_random_parameters
+from ._book import Book
 from ._estimate import Estimate, amount
 from ._tail import GridTail, SampledTail, Tail
 
@@ -85,7 +86,8 @@ def loss_distribution(
     names = names_in(model)
     t = check.number("t", t, check.YEARS)
     check.one_of("method", method, ["best", "exact", "simulation"])
-    on_default, labels = _book(model, names, recovery, 1 if notionals is None else notionals)
+    book = Book(recovery=recovery, notionals=notionals).held_in(names, keys_of(model))
+    on_default, labels = book.losses(names), model.labels or book.labels
     if isinstance(model, Scenarios):
         require_defaults(
             paths=(paths, None),
@@ -121,17 +123,6 @@ def loss_distribution(
     suspect = tail.note and isinstance(model.copula, CustomCopula)
     expected = floors * on_default if known and method == "best" and not suspect else None
     return LossDistribution(tail, on_default, labels, expected)
-
-
-def _book(model: Any, names: int, recovery: Any, notionals: Any) -> tuple[Array, Labels | None]:
-    """Give what each name's default costs, in the model's order, and whose each cost is."""
-    keys, (recovery, notionals) = by_name(model, recovery=recovery, notionals=notionals)
-    recovery = check.per_name("recovery", recovery, check.FRACTION)
-    notionals = check.per_name("notionals", notionals, check.NOTIONAL)
-    check.common_length(
-        {"the model": names} | check.lengths_of(recovery=recovery, notionals=notionals)
-    )
-    return np.ones(names) * notionals * (1 - recovery), shown(keys)
 
 
 def _replayed_tail(scenarios: Scenarios, t: float, on_default: Array) -> SampledTail:
