@@ -53,10 +53,8 @@ def _planned(model: Model, t: ArrayLike) -> tuple[Plan, Array]:
 
 def _count_law(plan: Plan, times: Array) -> Array:
     law = law_of(plan)
-    counts = scipy.sparse.eye_array(plan.model.names + 1, format="csr")[
-        np.rint(law.losses).astype(int)
-    ]
-    return law.mean(counts, times)
+    one_hot = scipy.sparse.eye_array(plan.model.names + 1, format="csr")
+    return law.mean(one_hot[np.rint(law.losses).astype(int)], times)
 
 
 def _grid_chances(model: Model, ranks: Indices, times: Array, tolerance: float) -> Array:

@@ -76,8 +76,9 @@ def fit_history(
     held = _held(parameters, contagion, decay)
     if resolution is not None:
         resolution = check.number("resolution", resolution, check.Range(0, 10, above=True))
-    record = read_record(defaults, names, start, end, knots, resolution, check.random_seed(seed))
-    return HistoryFit(Profile(record.history, held), record.window)
+    seed = check.random_seed(seed)
+    history, window = read_record(defaults, names, start, end, knots, resolution, seed)
+    return HistoryFit(Profile(history, held), window)
 
 
 def _held(parameters: Any, contagion: float | None, decay: float | None) -> dict[str, float]:

@@ -34,13 +34,6 @@ _MOST_DEFAULTS = 200_000
 _INSTANT = 1e-9  # years; times closer than this are tied
 
 
-class Record(NamedTuple):
-    """A history, and its window in words."""
-
-    history: History
-    window: str
-
-
 class _Entries(NamedTuple):
     """Each entry's number of defaults, its span as written, and the span that it stands for."""
 
@@ -53,15 +46,17 @@ class _Entries(NamedTuple):
 
 def read_record(
     defaults: Any, names: int, start: Any, end: Any, knots: Any, resolution: float | None, seed: int
-) -> Record:
+) -> tuple[History, str]:
+    """Give the history, and its window in words."""
     entries = _entries(defaults, names)
     opens, closes = _window(entries, start, end)
     window = _in_words(entries, opens, closes)
     _check_inside(entries, opens, closes, window)
-    first, last = (np.repeat(each, entries.counts) for each in entries.meant)
-    is_exact = not entries.dated and not entries.counted
-    if resolution is not None or is_exact:
-        first, last = (np.repeat(each, entries.counts) for each in entries.written)
+    as_written = resolution is not None or not (entries.dated or entries.counted)
+    first, last = np.repeat(
+        entries.written if as_written else entries.meant, entries.counts, axis=1
+    )
+    if as_written:
         step = _rounding_step(first) if resolution is None else resolution
         first, last = _widened(first, last, step, opens, closes)
     order = np.argsort(first, kind="stable")  # so that the order given changes nothing
@@ -74,7 +69,7 @@ def read_record(
             "The last names default at the very start or on a knot, so the intensity there would "
             "be infinite. Move the start or the knot earlier."
         )
-    return Record(history, window)
+    return history, window
 
 
 def _entries(defaults: Any, names: int) -> _Entries:
@@ -191,10 +186,8 @@ def _window(entries: _Entries, start: Any, end: Any) -> tuple[float, float]:
             is_small = isinstance(start, numbers.Real) and not _CALENDAR.holds(start)
             lacks_start, example = no_start or is_small, repr(date_of(earliest // 1))
         else:
-            lacks_start, example = (
-                no_start and earliest > 1800 and latest < 2200,
-                f"{earliest // 1:g}",
-            )
+            lacks_start = no_start and earliest > 1800 and latest < 2200
+            example = f"{earliest // 1:g}"
         if lacks_start:
             raise ValueError(
                 "start must say when the record begins, since the defaults are on the calendar: "

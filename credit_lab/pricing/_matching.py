@@ -90,10 +90,8 @@ def match_spreads(
     if isinstance(given, NameSpreads):
         given = given.to_series() if given.labels else given.spreads
     labels, (given, recovery) = by_name(model, spreads=given, recovery=recovery)
-    given, kept = (
-        check.spreads("spreads", given),
-        check.per_name("recovery", recovery, check.FRACTION),
-    )
+    given = check.spreads("spreads", given)
+    kept = check.per_name("recovery", recovery, check.FRACTION)
     quoted = one_each("spreads", given, model.names)
     payout = 1 - one_each("recovery", kept, model.names)
     dearest = 2 * payout / terms.period

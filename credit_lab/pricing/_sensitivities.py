@@ -179,11 +179,8 @@ def _stencil(base: _Case, name: str, step: float) -> tuple[Array, list[_Case]] |
 def _shifted(base: _Case, name: str, shift: float) -> _Case:
     model, contracts, terms = base
     if name == "recovery":
-        return (
-            model,
-            [replace(each, recovery=np.add(each.recovery, shift)) for each in contracts],
-            terms,
-        )
+        moved = [replace(each, recovery=np.add(each.recovery, shift)) for each in contracts]
+        return model, moved, terms
     model, terms = with_values(model, terms, {name: value_of(model, terms, name) + shift})
     return model, contracts, terms
 

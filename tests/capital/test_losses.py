@@ -202,6 +202,14 @@ def test_labels_line_up():
         cl.loss_distribution(model, 1, notionals={"Alder": 1, "Cedar": 2})
 
 
+def test_numbered_columns_are_paired_with_each_other_before_they_meet_the_names():
+    model = cl.Model(intensity=pd.Series({"Alder": 0.1, "Birch": 0.2}))
+    recovery, shuffled = pd.Series([0.5, 0]), pd.Series([70.0, 5])[::-1]
+    with pytest.warns(UserWarning, match="order is taken to be the same"):
+        losses = cl.loss_distribution(model, 1, recovery=recovery, notionals=shuffled)
+    assert losses.by_name(0.9)["loss_on_default"].to_dict() == {"Alder": 35, "Birch": 5}
+
+
 @pytest.mark.parametrize("method", ["best", "simulation"])
 @pytest.mark.parametrize("settings", [{"recovery": 1}, {"notionals": 0}, {"intensity": 0}])
 def test_a_book_that_cannot_lose(settings, method):

@@ -138,7 +138,7 @@ def test_a_scene_keeps_its_own_copy_of_the_settings():
         (lambda: [scene(lab=lambda: None)], TypeError, "must return a lab"),
         (lambda: [scene(answer=3)], TypeError, "answer must be text"),
         (lambda: [scene(question=" ")], ValueError, "question must not be empty"),
-        (lambda: [scene(cover="top")], ValueError, "cover must be one of"),
+        (lambda: [scene(cover="top")], ValueError, "cover must be 'left', 'right' or 'all'"),
         (lambda: [scene(after=[3])], TypeError, "settings by name"),
         (lambda: [scene(after={"slop": 3})], ValueError, "'Up'.*in after.*slope"),
         (lambda: [scene(before={"slope": 9})], ValueError, "in before.*between 0 and 4"),

@@ -83,10 +83,8 @@ def _published(notebooks: Path, present: Files) -> Files:
 def _edited(versions: Files, *originals: Files) -> Files:
     def is_edited(name: str, content: bytes) -> bool:
         known = [fingerprint(files[name]) for files in originals if name in files]
-        return is_notebook(content) and fingerprint(content) not in [
-            *known,
-            FIRST_RELEASE.get(name),
-        ]
+        known.append(FIRST_RELEASE.get(name, ""))
+        return is_notebook(content) and fingerprint(content) not in known
 
     return {name: content for name, content in sorted(versions.items()) if is_edited(name, content)}
 

@@ -53,17 +53,14 @@ class _Update:
     def deliver(self, name: str, content: bytes) -> None:
         """Hand over a published file: in its place if that loses nothing, or else beside it."""
         history, new = self.folder.history(name), fingerprint(content)
-        present = self.folder.read(name)
+        present, was_copied = self.folder.read(name), history.copied == digest(content)
         if not self.folder.has(name):
             self.folder.write(name, content)
             self.tell_of_lesson(COPIED, name)
         elif present is None or not self.is_unedited(name, present):
             self.offer_beside(name, content, present)
             return
-        elif present != content and (fingerprint(present), history.copied) != (
-            new,
-            digest(content),
-        ):
+        elif present != content and not (was_copied and fingerprint(present) == new):
             self.folder.write(name, content)
             self.tell_of_lesson(RENEWED, name)
         history.copied = digest(content)
