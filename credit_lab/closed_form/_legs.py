@@ -1,7 +1,5 @@
 """Section 3's legs as sums and integrals over an exact law of the defaults."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import lru_cache
 

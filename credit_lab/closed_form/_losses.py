@@ -1,7 +1,5 @@
 """The exact law of a pool's loss at one date, with each name's part in it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 

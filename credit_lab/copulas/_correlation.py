@@ -1,4 +1,4 @@
-"""Full correlation matrices: checking one, and drawing with it."""
+"""Full correlation matrices: checking one, drawing with it, and mending one that is not valid."""
 
 import math
 
@@ -8,14 +8,15 @@ from .. import _checks as check
 from .._checks import Array
 from .._labels import Labels
 
-_ROUNDING = 1e-10
+ROUNDING = 1e-10
+_MOST_STEPS = 2_000
 
 
 def correlation_matrix(given: object, labels: Labels | None = None) -> Array:
     """Return the matrix if it is a correlation matrix; otherwise say why it is not."""
     matrix = check.square_matrix("correlation", given, check.Range(-1e300, 1e300))
     who = labels or range(len(matrix))
-    for (i,) in np.argwhere(abs(np.diag(matrix) - 1) > _ROUNDING)[:1]:
+    for (i,) in np.argwhere(abs(np.diag(matrix) - 1) > ROUNDING)[:1]:
         fix = (
             "It seems to be in per cent: divide it by 100."
             if np.allclose(np.diag(matrix), 100)
@@ -26,14 +27,14 @@ def correlation_matrix(given: object, labels: Labels | None = None) -> Array:
             f"correlation must have 1 on its diagonal, got {matrix[i, i]:g} "
             f"at [{who[i]}, {who[i]}]. {fix}"
         )
-    for i, j in np.argwhere(abs(matrix - matrix.T) > _ROUNDING)[:1]:
+    for i, j in np.argwhere(abs(matrix - matrix.T) > ROUNDING)[:1]:
         raise ValueError(
             f"correlation must be symmetric, got {matrix[i, j]:g} at [{who[i]}, {who[j]}] "
             f"and {matrix[j, i]:g} at [{who[j]}, {who[i]}]."
         )
-    check.array("correlation", matrix, check.Range(-1 - _ROUNDING, 1 + _ROUNDING, percent=True))
+    check.array("correlation", matrix, check.Range(-1 - ROUNDING, 1 + ROUNDING, percent=True))
     smallest = np.linalg.eigvalsh(matrix)[0]
-    if smallest < -_ROUNDING * len(matrix):
+    if smallest < -ROUNDING * len(matrix):
         raise ValueError(
             "correlation must be positive semi-definite (no eigenvalue below 0), got an "
             f"eigenvalue of {smallest:.3g}. No random variables have these correlations all "
@@ -48,7 +49,7 @@ def matrix_root(matrix: Array) -> Array:
     kept = np.flatnonzero(values > 1e-14 * len(matrix) * values[-1])[::-1]
     root: Array = vectors[:, kept] * np.sqrt(values[kept])
     # Perfectly correlated names get the very same row, so that they tie exactly.
-    return root[np.argmax(matrix >= 1 - _ROUNDING, axis=1)]
+    return root[np.argmax(matrix >= 1 - ROUNDING, axis=1)]
 
 
 def outsider_latent(matrix: Array, latents: Array, noise: Array) -> Array:
@@ -61,3 +62,30 @@ def outsider_latent(matrix: Array, latents: Array, noise: Array) -> Array:
     loading = min(pairwise / spread_of_mean, 1.0)
     pool = latents.mean(axis=1) / spread_of_mean
     return loading * pool + math.sqrt(1 - loading**2) * noise
+
+
+def nearest_correlation(matrix: Array) -> Array:
+    """Find the valid matrix with the least sum of squared changes.
+
+    The answer is the positive part of `matrix` plus some diagonal matrix. The dual problem, to
+    find that diagonal, is smooth and convex: its gradient is the answer's diagonal less 1.
+    """
+    from scipy.optimize import minimize
+
+    def dual(shift: Array) -> tuple[float, Array]:
+        mended = _without_negative_eigenvalues(matrix + np.diag(shift))
+        return float((mended**2).sum() / 2 - shift.sum()), np.diag(mended) - 1
+
+    limits = {"maxiter": _MOST_STEPS, "gtol": ROUNDING, "ftol": 0}
+    best = minimize(dual, np.zeros(len(matrix)), jac=True, method="L-BFGS-B", options=limits)
+    mended = _without_negative_eigenvalues(matrix + np.diag(best.x))
+    # Scaling takes up what error is left, and cannot make an eigenvalue negative.
+    scale = np.sqrt(np.diag(mended))
+    nearest: Array = np.clip((mended + mended.T) / 2 / np.outer(scale, scale), -1, 1)
+    np.fill_diagonal(nearest, 1)
+    return nearest
+
+
+def _without_negative_eigenvalues(matrix: Array) -> Array:
+    values, vectors = np.linalg.eigh(matrix)
+    return (vectors * np.maximum(values, 0)) @ vectors.T

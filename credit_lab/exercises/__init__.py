@@ -15,8 +15,8 @@ from typing import Any
 
 from .. import _checks
 from .._classroom import lessons as _lessons
+from .._classroom import marking as _marking
 from .._classroom.files import write_new
-from .._classroom.marking import check as _marking
 from .._classroom.marking.feedback import AMBER, GREEN, Feedback
 from .._classroom.progress import parts as _parts
 from .._classroom.progress.notice import Line, Notice, link_to

@@ -1,7 +1,5 @@
 """The model laid over the real bank failures, and the real history hidden among simulated ones."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The parameters that a calibration may move, and how far."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any

@@ -1,7 +1,5 @@
 """The least-squares problem behind a calibration: its search, and its parameters' errors."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from functools import lru_cache

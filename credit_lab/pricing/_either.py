@@ -1,7 +1,5 @@
 """The best price to be had: exact where that is no slower, and simulated otherwise."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from contextlib import suppress
 

@@ -1,7 +1,5 @@
 """Reading and changing a parameter by its name, wherever in the model or terms it lives."""
 
-from __future__ import annotations
-
 import dataclasses
 from typing import Any
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from credit_lab._classroom.marking.check import mark
+from credit_lab._classroom.marking import mark
 from credit_lab._classroom.marking.key import Key
 from credit_lab.exercises import check
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..lessons import WARM_UP, Exercise, exercises
-from ..marking.check import check
+from ..marking import check
 from ..script import STANDS_FOR, Script
 from ..spelling import innermost, is_installed
 from .notice import Line, Link, Notice

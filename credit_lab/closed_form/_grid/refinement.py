@@ -1,7 +1,5 @@
 """Refine the grid until the figures settle, and say how far they may still be out."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice

@@ -9,8 +9,6 @@ to fall before time 0. The grid covers just that strip of ages. So the kinks of 
 edges, and a jump that fades in a day is followed as closely as one that lasts for ever.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

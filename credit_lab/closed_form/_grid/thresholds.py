@@ -1,7 +1,5 @@
 """The law of one name's threshold given the copula's factor, as the recursion on k needs it."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

@@ -8,14 +8,13 @@ from numpy.typing import ArrayLike
 
 from ... import _checks as check
 from ..._checks import Array
-from .._nearest import nearest_correlation
+from ...copulas._correlation import ROUNDING, nearest_correlation
 from .asking import Settings, UnclearFile, quoted
 from .cells import UNCALCULATED, Grid, Result, folded, text_of
 from .headings import units_in
 from .numbers import POWERS, proven_mark, read_number
 from .square import BLANK, Square, find_square
 
-_ROUNDING = 1e-10
 _MOST_MISMATCH = 1e-6  # between the two triangles, as when each was rounded on its own
 _DEFAULTS = r"\b(from|source|default(s|er|ing|ed)?|fail(s|ed|ing|ure)|trigger|cause|origin)\b"
 _IS_HURT = r"\b(to|target|hurt|affected|victim|exposed|receiver|recipient)\b"
@@ -102,7 +101,7 @@ def correlations(grids: list[Grid], given: Settings) -> Result:
     _refuse(square, values, abs(values - values.T) > _MOST_MISMATCH, problem)
     values = (values + values.T) / 2
     least = np.linalg.eigvalsh(values)[0]
-    if least >= -_ROUNDING * len(values):
+    if least >= -ROUNDING * len(values):
         return square.holding(values)
     notes.append(f"The least eigenvalue is {least:.2g}, and none may be below 0.")
     if not given.get("nearest"):
