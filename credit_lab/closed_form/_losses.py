@@ -11,7 +11,7 @@ from ..model import Model
 from ._default_sets import sums_over_members
 from ._factor_nodes import Flags
 from ._grid.chances import allowed_error, default_time_chances, law_from_tails
-from ._grid.refinement import CAUTION, DEFAULT_TOLERANCE
+from ._grid.refinement import CHANCE_MARGIN, DEFAULT_TOLERANCE
 from ._lattice import lattice_chances, lattice_defaulting
 from ._laws import law_of, nodes_at
 from ._methods import Method, NoExactMethod, Plan, choose_method
@@ -53,7 +53,7 @@ def _from_the_grid(plan: Plan, times: Array, insist: bool) -> GridLaw:
     chances, totals = law_from_tails(tails)[0], counts * plan.losses[0]
     law = _merged(totals, chances, _by_count(chances), plan.followed)
     beyond = np.append(errors, 0)[np.searchsorted(rounded(totals), law.losses, "right") - 1]
-    return GridLaw(**vars(law), errors=CAUTION * beyond)
+    return GridLaw(**vars(law), errors=CHANCE_MARGIN * beyond)
 
 
 def _by_unit(plan: Plan, t: float) -> LossLaw:

@@ -22,7 +22,7 @@ from ..model import Model
 from ..quote import Quote, Quotes, quote_with_residuals
 from ._distributions import TOLERANCE, default_chances
 from ._grid.legs import grid_legs
-from ._grid.refinement import CAUTION, DEFAULT_TOLERANCE, FLOOR
+from ._grid.refinement import DEFAULT_TOLERANCE, FLOOR, SPREAD_MARGIN
 from ._legs import basket_legs, index_legs, tranche_legs
 from ._methods import Method, NoExactMethod, Plan, choose_method
 
@@ -167,7 +167,7 @@ def _quote(
     reached = bounded and stderr <= allowed
     return quote(
         # As if from two replicates, which err in the directions that move the spread most.
-        np.outer(CAUTION * errors * [1, -1], [0.5, -0.5]),
-        stderr=min(CAUTION * stderr, allowed) if reached else CAUTION * stderr,
+        np.outer(SPREAD_MARGIN * errors * [1, -1], [0.5, -0.5]),
+        stderr=min(SPREAD_MARGIN * stderr, allowed) if reached else SPREAD_MARGIN * stderr,
         note="" if reached else "rough: the tolerance is beyond the grid's reach for this model",
     )

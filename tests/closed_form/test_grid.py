@@ -233,6 +233,21 @@ def test_a_loss_law_from_the_grid_states_its_errors():
         assert abs(figure(found) - figure(truth)) <= 3 * figure(found).stderr < 1e-3 * figure(truth)
 
 
+@pytest.mark.parametrize(
+    ("names", "intensity", "contagion", "decay"), [(34, 0.039, 4.78, 5.35), (47, 0.085, 0.15, 0.1)]
+)
+def test_a_tail_chance_on_which_two_grids_agree_by_luck(names, intensity, contagion, decay):
+    shock = cl.ExponentialCopula(common=0.02, individual=0.1)
+    model = cl.Model(
+        names=names, intensity=intensity, contagion=contagion, decay=decay, copula=shock
+    )
+    losses = cl.loss_distribution(model, 3, method="exact")
+    finer = cl.default_count_distribution(model, 3, tolerance=1e-5)
+    for count in range(names):
+        found = losses.probability_above(count)
+        assert abs(found - finer[count + 1 :].sum()) <= 3 * found.stderr
+
+
 @pytest.mark.parametrize("tolerance", [0, 1e-9, 2, "fine"])
 def test_a_tolerance_out_of_range_is_refused(tolerance):
     with pytest.raises((ValueError, TypeError), match="tolerance"):

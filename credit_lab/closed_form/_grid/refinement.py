@@ -14,9 +14,9 @@ from .problem import Goal, OutOfWork, Problem, grid_work
 
 DEFAULT_TOLERANCE = 2e-4
 FLOOR = 0.01  # a figure below this has the tolerance of one this large
-# Two grids may agree by chance, so every error that a user sees is this many times the estimate.
-# Without it, about one model in fifty is three errors out.
-CAUTION = 1.5
+# Two grids may agree by chance, so the error that a user sees is this many times the estimate. One
+# chance needs more of a margin than a spread, which is an average of many.
+SPREAD_MARGIN, CHANCE_MARGIN = 1.5, 3
 _MOST_WORK = 2e8  # values on all the grids together: some ten seconds
 
 _TRUSTED = 3  # grids that must be compared before their differences say anything
