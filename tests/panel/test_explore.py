@@ -162,3 +162,9 @@ def test_pyplot_is_as_it_was_even_after_an_error():
     assert plt.gcf() is current and plt.get_fignums() == numbers and plt.show is show
     plt.close(current)
     plt.close(other)
+
+
+def test_a_lab_without_presets_says_so():
+    lab = cl.labs.explore(lambda ax, slope: ax.plot([0, slope]), slope=(0, 1))
+    with pytest.raises(ValueError, match="no presets"):
+        lab.preset("Strong")

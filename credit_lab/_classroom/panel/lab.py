@@ -194,6 +194,8 @@ class Lab(Panel):
         >>> lab.settings["intensity"]
         0.2
         """
+        if not self.presets:
+            raise ValueError("This lab has no presets. Move its controls with set().")
         check.one_of("label", label, self.presets)
         starts = {control.name: control.start for control in self._spec.all_controls}
         self.set(**starts | self._spec.presets[label])
