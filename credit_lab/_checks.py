@@ -49,6 +49,7 @@ class Range:
 FRACTION = Range(0, 1, percent=True)
 LOADING = Range(-1, 1, percent=True)
 RATE = Range(-1, 1, percent=True)
+UPFRONT = Range(-1, 1, percent=True)
 INTENSITY = Range(0, MAX_INTENSITY)
 CONTAGION = Range(0, MAX_CONTAGION)
 DECAY = Range(0, math.inf)

@@ -1,4 +1,4 @@
-"""Writing among a student's files: whole or not at all, and never over their work."""
+"""Writing among a student's files: a replacement arrives whole, and a new file overwrites none."""
 
 import os
 import shutil

@@ -107,8 +107,8 @@ def loss_distribution(
             return LossDistribution(reader(exact), on_default, labels)
         except NoExactMethod as refusal:
             if method == "exact":
-                advice = "Leave out method, and it is simulated."
-                raise ValueError(f"No exact method applies: {refusal.args[0]}. {advice}") from None
+                refusal.advice = "Leave out method, and it is simulated."
+                raise
     floors = base_default_chances(model, t)
     # No copula changes a name's own chance of default, so without contagion the mean is known.
     known = not (model.is_contagious() or has_random_parameters(model))

@@ -224,7 +224,9 @@ class SampledTail(Tail):
 
 
 def _grid_estimate(value: float, error: float) -> Estimate:
-    return Estimate(value, error, "rough: beyond the grid's reach" * bool(error > _ROUGH * value))
+    return Estimate(
+        value, error, "rough: beyond the grid's reach" if error > _ROUGH * value else ""
+    )
 
 
 class GridTail(Tail):

@@ -73,9 +73,10 @@ class Plan:
 class NoExactMethod(ValueError):
     """The model or contract is valid, but only simulation can price it. It takes the reason."""
 
+    advice = "Use price() or simulate(), which handle every model."
+
     def __str__(self) -> str:
-        advice = "Use price() or simulate(), which handle every model."
-        return f"No exact method applies: {self.args[0]}. {advice}"
+        return f"No exact method applies: {self.args[0]}. {self.advice}"
 
 
 def has_independent_thresholds(model: Model) -> bool:

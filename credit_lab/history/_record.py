@@ -53,9 +53,8 @@ def read_record(
     window = _in_words(entries, opens, closes)
     _check_inside(entries, opens, closes, window)
     as_written = resolution is not None or not (entries.dated or entries.counted)
-    first, last = np.repeat(
-        entries.written if as_written else entries.meant, entries.counts, axis=1
-    )
+    spans = entries.written if as_written else entries.meant
+    first, last = np.repeat(spans, entries.counts, axis=1)
     if as_written:
         step = _rounding_step(first) if resolution is None else resolution
         first, last = _widened(first, last, step, opens, closes)

@@ -51,7 +51,7 @@ class MarketQuote(check.Frozen):
         label = self.contract.label
         self._store(
             spread=check.spread(f"spread of the {label}", self.spread),
-            upfront=check.number(f"upfront of the {label}", self.upfront, check.RATE),
+            upfront=check.number(f"upfront of the {label}", self.upfront, check.UPFRONT),
         )
 
     @property

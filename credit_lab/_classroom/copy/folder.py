@@ -49,7 +49,7 @@ class Folder:
     def write(self, name: str, content: bytes) -> None:
         """Put a file in place. The one it replaces is kept, for the sake of its outputs.
 
-        A half-written lesson would later be taken for the student's own, and kept.
+        It is written whole, since half a lesson would later be taken for the student's own.
         """
         if (before := self.read(name)) is not None:
             spare = self._private / "replaced" / f"{name}.{digest(before)[:8]}.bak"

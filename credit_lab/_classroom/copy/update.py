@@ -53,7 +53,8 @@ class _Update:
     def deliver(self, name: str, content: bytes) -> None:
         """Hand over a published file: in its place if that loses nothing, or else beside it."""
         history, new = self.folder.history(name), fingerprint(content)
-        present, was_copied = self.folder.read(name), history.copied == digest(content)
+        checksum = digest(content)
+        present, was_copied = self.folder.read(name), history.copied == checksum
         if not self.folder.has(name):
             self.folder.write(name, content)
             self.tell_of_lesson(COPIED, name)
@@ -63,7 +64,7 @@ class _Update:
         elif present != content and not (was_copied and fingerprint(present) == new):
             self.folder.write(name, content)
             self.tell_of_lesson(RENEWED, name)
-        history.copied = digest(content)
+        history.copied = checksum
         self.note_given(name, new)
 
     def offer_beside(self, name: str, content: bytes, present: bytes | None) -> None:

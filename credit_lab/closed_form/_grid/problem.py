@@ -110,7 +110,8 @@ class Problem:
         model, nodes, (centres, ages) = self.model, factor.shape[-1], size
         added = np.zeros((len(self.goal.without_contagion), nodes))
         k, when, sampled = self._thinned(ages)
-        self.work_left -= grid_work(size, nodes, self.ranks, len(k) * self._points(ages) / ages)
+        points = self._points(ages)
+        self.work_left -= grid_work(size, nodes, self.ranks, len(k) * points / ages)
         if self.work_left < 0:
             raise OutOfWork
         if not (len(k) and nodes):
@@ -121,7 +122,7 @@ class Problem:
             horizon=times.max(),
             centres=centres,
             ages=ages,
-            points=self._points(ages),
+            points=points,
             sharpness=self.sharpness.by_hazard,
             early=3 / model.names,
         )

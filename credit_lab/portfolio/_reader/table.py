@@ -84,10 +84,8 @@ def find_table(grids: list[Grid], options: Options) -> Table:
 
 def among(heading: Any, wanted: Any, present: list[str]) -> set[str]:
     """Give the values that `where` asks for under a heading, which must all be there."""
-    values, known = (
-        {folded(str(value)) for value in check.listed(wanted)},
-        set(map(folded, present)),
-    )
+    values = {folded(str(value)) for value in check.listed(wanted)}
+    known = set(map(folded, present))
     for value in values - known:
         choices = quoted(sorted(known))
         raise ValueError(f"where[{heading!r}] must be among {choices}, got {value!r}.")
