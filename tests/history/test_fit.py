@@ -180,10 +180,11 @@ def test_pictures_put_each_count_in_its_place():
 
 
 @pytest.mark.thorough
-def test_intervals_cover_the_truth():
+@pytest.mark.parametrize("step", [0, 1 / 52], ids=["exact", "weekly"])
+def test_intervals_cover_the_truth(step):
     covered = []
     for times in histories(TRUTH, 250):
-        fit = fitted(times)
+        fit = fitted(np.floor(times / step) * step if step else times)
         ends = {name: fit.interval(name) for name in PARAMETERS}
         covered.append([low <= getattr(TRUTH, name) <= high for name, (low, high) in ends.items()])
     assert all(0.9 <= share <= 0.99 for share in np.mean(covered, axis=0))
